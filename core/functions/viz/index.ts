@@ -1,0 +1,3 @@
+import type { FunctionEntry } from "../../sql/function.js";
+
+export const vizFunctions: readonly FunctionEntry[] = [];

@@ -1,0 +1,19 @@
+import { defineConfig } from "vitest/config";
+
+// Tests run the built package, as users do, so that workers and bundled assets are the real ones.
+const shared = {
+  server: { deps: { external: [/[\\/]dist[\\/]/] } },
+  env: { DO_NOT_TRACK: "true", AWS_EC2_METADATA_DISABLED: "true", REDROCK_OFFLINE: "1" },
+  testTimeout: 120_000,
+  hookTimeout: 600_000,
+};
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/{services,browser}/**"] } },
+      { test: { ...shared, name: "browser", include: ["test/browser/**/*.test.ts"] } },
+      { test: { ...shared, name: "services", include: ["test/services/**/*.test.ts"] } },
+    ],
+  },
+});
