@@ -1,0 +1,2 @@
+export { readWkb } from "./wkb-reader.js";
+export { writeWkb } from "./wkb-writer.js";
