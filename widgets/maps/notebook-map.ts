@@ -4,7 +4,7 @@ import { currentHost, DISPLAY, type MimeBundle, tracked } from "../../host.js";
 import { gzippedAsset } from "../export/assets.js";
 import { base64, framedHtml, type Page, pageHtml } from "../export/html.js";
 import { markPng } from "../export/png-mark.js";
-import type { MapDescription, Size } from "../spec/types.js";
+import type { MapDescription, PictureSize } from "../spec/types.js";
 import { Cover, hasComms } from "./cover.js";
 
 export interface SaveOptions {
@@ -18,9 +18,7 @@ export interface SaveOptions {
   include_keys?: boolean;
 }
 
-export interface PictureSize extends Size {
-  readonly pixelRatio: number;
-}
+export type { PictureSize };
 
 /** Who the content is for. A live view can ask for more later; an exported one must be given everything. */
 export interface Audience {

@@ -214,3 +214,7 @@ export interface Size {
   readonly width: number;
   readonly height: number;
 }
+
+export interface PictureSize extends Size {
+  readonly pixelRatio: number;
+}

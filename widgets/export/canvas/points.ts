@@ -1,0 +1,41 @@
+import { colorAt, partCount, radiusPixels, rowOf } from "../../spec/shapes.js";
+import type { FeatureLayer } from "../../spec/types.js";
+import { blend, type Surface, withPixels } from "./surface.js";
+
+/** Blends discs straight into the pixels, which is ten times as fast as the canvas's own arcs. */
+export function drawPoints(surface: Surface, { shapes: { points }, fill, rim, radius }: FeatureLayer): void {
+  const { projector, pixelRatio } = surface;
+  const { positions } = points;
+  const count = partCount(points);
+  if (count === 0) return;
+  withPixels(surface, (pixels, width, height) => {
+    for (const shift of surface.shifts) {
+      for (let point = 0; point < count; point++) {
+        const latitude = positions[2 * point + 1]!;
+        projector.project(positions[2 * point]! + shift, latitude);
+        const row = rowOf(points, point);
+        const perMetre = radius.units === "meters" ? projector.pixelsPerMetre(latitude) : 1;
+        const size = radiusPixels(radius, row, perMetre) * pixelRatio * projector.nearness;
+        if (size <= 0) continue;
+        const x = projector.x * pixelRatio - 0.5;
+        const y = projector.y * pixelRatio - 0.5;
+        // The rim is one device pixel wide, and centred on the edge.
+        const reach = size + (rim ? 1 : 0.5);
+        const right = Math.min(width - 1, Math.floor(x + reach));
+        const bottom = Math.min(height - 1, Math.floor(y + reach));
+        const color = colorAt(fill, row);
+        for (let line = Math.max(0, Math.ceil(y - reach)); line <= bottom; line++) {
+          for (let column = Math.max(0, Math.ceil(x - reach)); column <= right; column++) {
+            const inside = reach - Math.sqrt((column - x) * (column - x) + (line - y) * (line - y));
+            if (inside <= 0) continue;
+            const at = 4 * (line * width + column);
+            const filled = Math.min(1, rim ? inside - 1 : inside);
+            if (filled > 0) blend(pixels, at, color[0], color[1], color[2], (filled * color[3]) / 255);
+            if (rim && inside < 2)
+              blend(pixels, at, rim[0], rim[1], rim[2], ((1 - Math.abs(inside - 1)) * rim[3]) / 255);
+          }
+        }
+      }
+    }
+  });
+}

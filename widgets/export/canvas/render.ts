@@ -1,0 +1,82 @@
+import { createCanvas, GlobalFonts } from "@napi-rs/canvas";
+import { type Basemap, basemapColors, decodeBasemap } from "../../spec/basemap.js";
+import { openingCamera, Projector, repeatsWorld } from "../../spec/camera.js";
+import { heatImage } from "../../spec/heat.js";
+import { drawLabels } from "../../spec/labels.js";
+import { css, THEMES } from "../../spec/theme.js";
+import type { Bounds, FeatureLayer, Legend, MapSpec, PictureSize, TileSource } from "../../spec/types.js";
+import { assetPath, readAsset } from "../assets.js";
+import { drawExtruded } from "./extrusion.js";
+import { drawFurniture } from "./furniture.js";
+import { drawGroundImage, drawTiles } from "./ground.js";
+import { fillPolygons, outlinePolygons, strokeLines } from "./paths.js";
+import { drawPoints } from "./points.js";
+import type { Surface } from "./surface.js";
+
+for (const font of ["Inter-Regular.woff2", "Inter-SemiBold.woff2"]) {
+  GlobalFonts.registerFromPath(assetPath(font), "Redrock Inter");
+}
+
+let basemap: Basemap | undefined;
+
+function drawBasemap(surface: Surface, spec: MapSpec): void {
+  const { context, projector, pixelRatio } = surface;
+  const colors = basemapColors(spec, projector.camera.zoom);
+  context.fillStyle = css(colors.background);
+  context.fillRect(0, 0, projector.size.width + 1, projector.size.height + 1);
+  if (!colors.visible) return;
+  basemap ??= decodeBasemap(JSON.parse(readAsset("basemap.json").toString()));
+  fillPolygons(surface, basemap.land, colors.land);
+  strokeLines(surface, basemap.provinces, colors.provinces, 1 / pixelRatio);
+  fillPolygons(surface, basemap.lakes, colors.lakes);
+  strokeLines(surface, basemap.borders, colors.borders, 1 / pixelRatio);
+}
+
+function drawFeatures(surface: Surface, layer: FeatureLayer): void {
+  const { polygons, lines } = layer.shapes;
+  if (layer.elevation !== undefined) drawExtruded(surface, polygons, layer.fill, layer.elevation);
+  else {
+    fillPolygons(surface, polygons, layer.fill);
+    if (layer.outline) outlinePolygons(surface, polygons, layer.outline);
+  }
+  strokeLines(surface, lines, layer.stroke, layer.width);
+  drawPoints(surface, layer);
+}
+
+export async function render(
+  spec: MapSpec,
+  size: PictureSize,
+  tiles: readonly (TileSource | undefined)[],
+  signal: AbortSignal,
+): Promise<Uint8Array> {
+  const { pixelRatio } = size;
+  const canvas = createCanvas(Math.round(size.width * pixelRatio), Math.round(size.height * pixelRatio));
+  const context = canvas.getContext("2d");
+  context.scale(pixelRatio, pixelRatio);
+  const projector = new Projector(openingCamera(spec, size), size);
+  const repeat = repeatsWorld(spec.view);
+  const surfaceFor = (bounds: Bounds): Surface => ({
+    context,
+    projector,
+    pixelRatio,
+    shifts: repeat ? projector.worldShifts(bounds) : [0],
+  });
+  const world = surfaceFor([-180, -90, 180, 90]);
+  // Data that crosses the antimeridian runs on past it.
+  const surface = surfaceFor([Math.min(-180, spec.view.bounds[0]), -90, Math.max(180, spec.view.bounds[2]), 90]);
+  const legends: Legend[] = [];
+  drawBasemap(world, spec);
+  for (const [i, layer] of spec.layers.entries()) {
+    legends.unshift(...layer.legends);
+    if (layer.kind === "features") drawFeatures(surface, layer);
+    else if (layer.kind === "heat") {
+      const { image, legend } = heatImage(layer, projector, repeat);
+      drawGroundImage({ ...surface, shifts: repeat ? [-360, 0, 360] : [0] }, image);
+      legends.unshift(legend);
+    } else if (tiles[i]) await drawTiles(world, layer, tiles[i], signal);
+  }
+  const labels = spec.layers.toReversed().flatMap((layer) => (layer.kind === "features" && layer.labels) || []);
+  drawLabels(context, labels, projector, THEMES[spec.theme], surface.shifts);
+  drawFurniture(surface, spec, legends);
+  return canvas.encode("png");
+}

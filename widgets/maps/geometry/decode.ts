@@ -1,0 +1,162 @@
+// From WKB straight to typed arrays, with no geometry objects in between.
+import { countOf } from "../../spec/format.js";
+import type { Bounds, Shapes } from "../../spec/types.js";
+import { ShapeBuilder } from "./builder.js";
+import { extentOf } from "./extent.js";
+import { Growing } from "./growing.js";
+
+export interface Decoded {
+  readonly shapes: Shapes;
+  /** Counts of input rows. */
+  readonly drawn: number;
+  readonly skipped: number;
+  /** Why rows were skipped, for the reader of the map. */
+  readonly notes: string[];
+  /** Both are undefined when nothing is drawn. */
+  readonly bounds: Bounds | undefined;
+  readonly frame: Bounds | undefined;
+}
+
+export interface DecodeOptions {
+  /** Gives a reason to skip a row whatever its geometry, worded to follow a count, such as "with no weight". */
+  readonly reject?: (row: number) => string | undefined;
+}
+
+const NOT_FINITE = "with a NaN or infinite coordinate";
+const OUT_OF_RANGE = "beyond the range of longitude and latitude";
+/** Rounding in a reprojection or a file leaves coordinates a hair past the pole. */
+const POLE = 90.001;
+
+/** Reads little-endian ISO WKB into a builder, and notes what is wrong with its coordinates. */
+class WkbReader {
+  problem: string | undefined;
+  /** The first coordinate that was out of range. */
+  stray: [number, number] | undefined;
+  widestX = 0;
+  widestY = 0;
+  private view: DataView = new DataView(new ArrayBuffer(0));
+  private offset = 0;
+  private readonly scratch = new Growing(Float64Array);
+
+  constructor(private readonly builder: ShapeBuilder) {}
+
+  read(bytes: Uint8Array, row: number): void {
+    if (this.view.buffer !== bytes.buffer) this.view = new DataView(bytes.buffer);
+    this.offset = bytes.byteOffset;
+    this.problem = undefined;
+    // The members of a collection follow it directly, so counting them is enough at any depth.
+    for (let remaining = 1; remaining > 0; remaining--) {
+      this.offset++;
+      const code = this.count();
+      const stride = code > 3000 ? 32 : code > 1000 ? 24 : 16;
+      const type = code % 1000;
+      if (type === 1) this.point(row, stride);
+      else if (type === 2) {
+        const path = this.path(stride);
+        if (path.length > 0) this.builder.line(row, path);
+      } else if (type === 3) this.polygon(row, stride);
+      else if (type >= 4 && type <= 7) remaining += this.count();
+      else {
+        this.problem = "of a type that maps cannot draw";
+        return;
+      }
+    }
+  }
+
+  private count(): number {
+    this.offset += 4;
+    return this.view.getUint32(this.offset - 4, true);
+  }
+
+  private check(x: number, y: number): void {
+    if (!Number.isFinite(x + y)) {
+      this.problem = NOT_FINITE;
+      return;
+    }
+    this.widestX = Math.max(this.widestX, Math.abs(x));
+    this.widestY = Math.max(this.widestY, Math.abs(y));
+    if (Math.abs(x) <= 360 && Math.abs(y) <= POLE) return;
+    this.problem ??= OUT_OF_RANGE;
+    this.stray ??= [x, y];
+  }
+
+  private point(row: number, stride: number): void {
+    const x = this.view.getFloat64(this.offset, true);
+    const y = this.view.getFloat64(this.offset + 8, true);
+    this.offset += stride;
+    // WKB writes an empty point as two NaNs.
+    if (Number.isNaN(x) && Number.isNaN(y)) return;
+    this.check(x, y);
+    this.builder.point(row, x, y);
+  }
+
+  private path(stride: number): Float64Array {
+    const { scratch, view } = this;
+    scratch.length = 0;
+    for (let left = this.count(); left > 0; left--, this.offset += stride) {
+      const x = view.getFloat64(this.offset, true);
+      const y = view.getFloat64(this.offset + 8, true);
+      this.check(x, y);
+      scratch.push(x);
+      scratch.push(y);
+    }
+    return scratch.values.subarray(0, scratch.length);
+  }
+
+  private polygon(row: number, stride: number): void {
+    let hasShell = false;
+    for (let ring = 0, count = this.count(); ring < count; ring++) {
+      const path = this.path(stride);
+      if (path.length === 0 || (ring > 0 && !hasShell)) continue;
+      this.builder.ring(row, path, ring === 0);
+      hasShell = true;
+    }
+  }
+}
+
+/** A few strays are skipped. Many mean that the whole column is something other than longitude and latitude. */
+function checkRange({ stray, widestX, widestY }: WkbReader, strays: number, drawn: number): void {
+  if (!stray) return;
+  const share = strays / (strays + drawn);
+  if (widestX <= POLE && widestY <= 180 && share > 0.01) {
+    throw new RangeError(
+      `The point (${stray.join(", ")}) has a latitude past 90, so latitude and longitude look swapped. ` +
+        "Maps take longitude first: wrap the geometry in ST_FlipCoordinates.",
+    );
+  }
+  if (share >= 0.5) {
+    throw new RangeError(
+      `The point (${stray.join(", ")}) is not a longitude and latitude. If the coordinates are projected, ` +
+        'name their system with the crs option, such as { crs: "EPSG:3857" }, or with ST_SetSRID.',
+    );
+  }
+}
+
+/** Sums up shapes that were built from `drawn` rows, with the counts of other rows by the reason for skipping them. */
+export function decodedOf(shapes: Shapes, drawn: number, reasons: ReadonlyMap<string, number>): Decoded {
+  const skipped = [...reasons.values()].reduce((sum, count) => sum + count, 0);
+  const why = [...reasons].map(([reason, count]) => `${count.toLocaleString("en-US")} ${reason}`).join(", ");
+  const notes = skipped > 0 ? [`${countOf(skipped, "row")} skipped: ${why}`] : [];
+  const extent = extentOf(shapes);
+  return { shapes, drawn, skipped, notes, bounds: extent?.bounds, frame: extent?.frame };
+}
+
+/** Decodes a column of longitude and latitude geometry. Rows that cannot be drawn are skipped and counted. */
+export function shapesFromWkb(column: Iterable<Uint8Array | null>, { reject }: DecodeOptions = {}): Decoded {
+  const builder = new ShapeBuilder();
+  const reader = new WkbReader(builder);
+  const reasons = new Map<string, number>();
+  let [row, drawn] = [0, 0];
+  for (const bytes of column) {
+    const before = builder.vertices;
+    if (bytes) reader.read(bytes, row);
+    const reason = bytes ? (reader.problem ?? (builder.vertices === before ? "empty" : reject?.(row))) : "NULL";
+    if (reason) {
+      builder.takeBack(row);
+      reasons.set(reason, (reasons.get(reason) ?? 0) + 1);
+    } else drawn++;
+    row++;
+  }
+  checkRange(reader, reasons.get(OUT_OF_RANGE) ?? 0, drawn);
+  return decodedOf(builder.finish(), drawn, reasons);
+}

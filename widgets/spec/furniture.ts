@@ -1,0 +1,36 @@
+// What stands around the data: the scale bar, the credit line and the legend's entries.
+import { BASEMAP_CREDIT } from "./basemap.js";
+import type { Projector } from "./camera.js";
+import type { Legend, LegendEntry, MapSpec } from "./types.js";
+
+const LONGEST_BAR = 100;
+export const RAMP_WIDTH = 168;
+
+/** A round distance, true at the centre of the map. On a map of the world that is worth saying. */
+export function scaleBar(projector: Projector): { pixels: number; label: string } {
+  const { latitude, zoom } = projector.camera;
+  const perMetre = projector.pixelsPerMetre(zoom < 2 ? 0 : latitude);
+  const power = 10 ** Math.floor(Math.log10(LONGEST_BAR / perMetre));
+  const metres = power * ([5, 2].find((step) => step * power * perMetre <= LONGEST_BAR) ?? 1);
+  const distance =
+    metres >= 1000 ? `${(metres / 1000).toLocaleString("en-US")} km` : `${Number(metres.toPrecision(1))} m`;
+  return { pixels: metres * perMetre, label: zoom < 2 ? `${distance} at the equator` : distance };
+}
+
+export function creditLine({ attribution, basemap }: MapSpec, basemapCredit = BASEMAP_CREDIT): string {
+  return [attribution, basemap && basemapCredit && `Basemap: ${basemapCredit}`].filter(Boolean).join(" · ");
+}
+
+/** The colours that a legend explains. */
+export function legendEntries(legend: Legend): LegendEntry[] {
+  if (legend.kind === "sizes") return [];
+  const entries =
+    legend.kind === "swatches" ? legend.entries : [...legend.ticks, ...(legend.noData ? [legend.noData] : [])];
+  return entries.map(({ label, color }) => ({ label, color }));
+}
+
+/** The width and height of the column in which a legend of sizes draws its symbols. */
+export function symbolRoom(legend: Extract<Legend, { kind: "sizes" }>): { width: number; heights: number[] } {
+  const across = legend.entries.map(({ pixels }) => (legend.shape === "circle" ? 2 * pixels : pixels));
+  return { width: Math.max(20, ...across), heights: across.map((size) => Math.max(17, Math.ceil(size) + 4)) };
+}

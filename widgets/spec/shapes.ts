@@ -1,0 +1,52 @@
+// Reading shapes and their per-row styles.
+import earcut from "earcut";
+import type { Colors, Lines, Numbers, Points, Polygons, Radius, Rgba } from "./types.js";
+
+export const rowOf = ({ rows }: Points, part: number): number => (rows ? rows[part]! : part);
+export const partCount = (parts: Points | Lines): number =>
+  "starts" in parts ? parts.starts.length - 1 : parts.positions.length / 2;
+
+export const numberAt = (numbers: Numbers, row: number): number =>
+  typeof numbers === "number" ? numbers : numbers[row]!;
+
+export function colorAt(colors: Colors, row: number): Rgba {
+  if (!ArrayBuffer.isView(colors)) return colors;
+  return [colors[4 * row]!, colors[4 * row + 1]!, colors[4 * row + 2]!, colors[4 * row + 3]!];
+}
+
+export function radiusPixels(
+  { values, units, minPixels, maxPixels }: Radius,
+  row: number,
+  pixelsPerMetre: number,
+): number {
+  return Math.min(maxPixels, Math.max(minPixels, numberAt(values, row) * (units === "meters" ? pixelsPerMetre : 1)));
+}
+
+/** Visits each polygon with the vertex at which each of its rings starts, and then the one at which it ends. */
+export function eachPolygon({ starts, rings }: Polygons, visit: (part: number, edges: Uint32Array) => void): void {
+  for (let part = 0, ring = 0; part < starts.length - 1; part++) {
+    const first = ring;
+    while (rings[ring]! < starts[part + 1]!) ring++;
+    visit(part, rings.subarray(first, ring + 1));
+  }
+}
+
+/** Triangles that fill one polygon, as three vertex numbers each. */
+export function trianglesOf(positions: Float64Array, edges: Uint32Array): number[] {
+  const first = edges[0]!;
+  const holes = Array.from(edges.subarray(1, -1), (start) => start - first);
+  return earcut(positions.subarray(2 * first, 2 * edges.at(-1)!), holes).map((vertex) => vertex + first);
+}
+
+/** Whether a place is within the rings that start at `edges`, by the even-odd rule. */
+export function ringsContain(positions: ArrayLike<number>, edges: ArrayLike<number>, x: number, y: number): boolean {
+  let inside = false;
+  for (let ring = 1; ring < edges.length; ring++) {
+    for (let i = 2 * edges[ring - 1]!; i < 2 * edges[ring]! - 2; i += 2) {
+      const [y0, y1] = [positions[i + 1]!, positions[i + 3]!];
+      if (y0 > y === y1 > y) continue;
+      if (x < positions[i]! + ((y - y0) / (y1 - y0)) * (positions[i + 2]! - positions[i]!)) inside = !inside;
+    }
+  }
+  return inside;
+}
