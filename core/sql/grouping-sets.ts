@@ -11,5 +11,5 @@ export function checkSetCount(count: number, at?: Position): void {
 export function expandSets(form: "rollup" | "cube", groups: readonly number[][], at?: Position): number[][] {
   checkSetCount(form === "cube" ? 2 ** groups.length : groups.length + 1, at);
   if (form === "rollup") return [...groups.map((_, i) => groups.slice(0, groups.length - i).flat()), []];
-  return groups.reduceRight<number[][]>((sets, group) => [...sets.map((set) => [...group, ...set]), ...sets], [[]]);
+  return groups.reduceRight<number[][]>((sets, group) => sets.map((set) => group.concat(set)).concat(sets), [[]]);
 }

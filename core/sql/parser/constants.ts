@@ -2,6 +2,7 @@
 import { type Position, SqlError } from "../errors.js";
 import { decimalLiteral, literalFor } from "../literal.js";
 import type { Expression } from "../syntax.js";
+import { parseDate, parseTimestamp } from "../time/datetime-text.js";
 import {
   BIGINT,
   BINARY,
@@ -16,7 +17,6 @@ import {
   TINYINT,
 } from "../types.js";
 import { parseDecimal } from "../values.js";
-import { parseDateText, parseTimestampText } from "./datetimes.js";
 import { intervalLiteral } from "./intervals.js";
 import type { Parser } from "./parser.js";
 
@@ -36,11 +36,24 @@ function parseHex(text: string): Uint8Array | undefined {
   return new Uint8Array(Buffer.from(text.length % 2 ? `0${text}` : text, "hex"));
 }
 
+const DAY = 86_400_000;
+
+/** The words that a date or timestamp literal may hold, though a cast does not read them. */
+function specialMoment(text: string, unit = 1): Date | undefined {
+  const today = Math.floor(Date.now() / DAY) * DAY;
+  const moments = { epoch: 0, now: Date.now(), today, yesterday: today - DAY, tomorrow: today + DAY };
+  const moment = new Map(Object.entries(moments)).get(text.trim().toLowerCase());
+  return moment === undefined ? undefined : new Date(Math.floor(moment / unit) * unit);
+}
+
 const TYPED = new Map<string, readonly [DataType, (text: string) => unknown, form: string]>([
-  ["DATE", [DATE, parseDateText, "2024-01-31"]],
-  ["TIMESTAMP", [TIMESTAMP, (text) => parseTimestampText(text, true), "2024-01-31 12:00:00"]],
-  ["TIMESTAMP_LTZ", [TIMESTAMP, (text) => parseTimestampText(text, true), "2024-01-31 12:00:00"]],
-  ["TIMESTAMP_NTZ", [TIMESTAMP_NTZ, (text) => parseTimestampText(text, false), "2024-01-31 12:00:00"]],
+  ["DATE", [DATE, (text) => specialMoment(text, DAY) ?? parseDate(text), "2024-01-31"]],
+  ["TIMESTAMP", [TIMESTAMP, (text) => specialMoment(text) ?? parseTimestamp(text), "2024-01-31 12:00:00"]],
+  ["TIMESTAMP_LTZ", [TIMESTAMP, (text) => specialMoment(text) ?? parseTimestamp(text), "2024-01-31 12:00:00"]],
+  [
+    "TIMESTAMP_NTZ",
+    [TIMESTAMP_NTZ, (text) => specialMoment(text) ?? parseTimestamp(text, true), "2024-01-31 12:00:00"],
+  ],
   ["X", [BINARY, parseHex, "0AFF"]],
 ]);
 

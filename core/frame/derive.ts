@@ -1,0 +1,68 @@
+// Makes one frame from another.
+import type { RunOptions } from "../engines/engine.js";
+import { didYouMean, SqlError } from "../sql/errors.js";
+import { checkExtent } from "../sql/parser/limits.js";
+import type { Attribute, Relation } from "../sql/plan.js";
+import type { Deferred, Expression, Query } from "../sql/syntax.js";
+import type { Session } from "./session.js";
+import { stateOf } from "./state.js";
+
+type FromColumns<T> = (existing: readonly Attribute[], options: RunOptions) => T | Promise<T>;
+
+export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+
+export const sourceOf = (frame: object): Query => ({ kind: "frame", plan: stateOf(frame).plan });
+
+export const limited = (input: Relation, limit: number): Relation => ({
+  kind: "limit",
+  input,
+  limit,
+  output: input.output,
+});
+
+/** `other` as a source in a query over `frame`. */
+export function sourceBeside(frame: object, other: object): Query {
+  if (stateOf(frame).session.shared.engine !== stateOf(other).session.shared.engine) {
+    throw new Error(
+      "These frames live in different engines. Move one with sedona.createDataFrame(await frame.toArrow()).",
+    );
+  }
+  return sourceOf(other);
+}
+
+function checked(query: Query): Query {
+  checkExtent(query);
+  return query;
+}
+
+/** A frame for `query`, which may be made from the columns of `frame` once they are known. */
+export function derive<Frame extends object>(frame: Frame, query: Query | FromColumns<Query>): Frame {
+  const { session, plan } = stateOf(frame);
+  const derived = session.plan(
+    typeof query === "function"
+      ? async (options) => checked(await query((await plan()).output, options))
+      : checked(query),
+  );
+  return new (frame.constructor as new (session: Session, plan: Deferred) => Frame)(session, derived);
+}
+
+export function selecting<Frame extends object>(frame: Frame, items: readonly Expression[]): Frame {
+  return derive(frame, { kind: "select", from: sourceOf(frame), items });
+}
+
+export function projecting<Frame extends object>(frame: Frame, items: FromColumns<readonly Expression[]>): Frame {
+  const from = sourceOf(frame);
+  return derive(frame, async (existing, options) => ({ kind: "select", from, items: await items(existing, options) }));
+}
+
+/** The one column of this name, which may be in backticks. */
+export function findColumn(columns: readonly Attribute[], name: string): Attribute {
+  const bare = name.replace(/^`(.*)`$/s, "$1");
+  const [found, other] = columns.filter((column) => sameName(column.name, name) || sameName(column.name, bare));
+  if (other) throw new SqlError(`Several columns are named "${name}". Rename them with toDF().`);
+  if (found) return found;
+  const names = columns.map((column) => column.name);
+  throw new SqlError(
+    `There is no column "${name}".${didYouMean(name, names) || ` The columns are: ${names.join(", ")}.`}`,
+  );
+}

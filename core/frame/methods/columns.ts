@@ -1,0 +1,199 @@
+// The methods of a DataFrame that choose, add and rename columns.
+import { SqlError } from "../../sql/errors.js";
+import { literalFor } from "../../sql/literal.js";
+import { parseExpression } from "../../sql/parser/index.js";
+import type { Attribute } from "../../sql/plan.js";
+import type { Expression } from "../../sql/syntax.js";
+import { Column } from "../column.js";
+import { derive, findColumn, projecting, sameName, selecting, sourceOf } from "../derive.js";
+import { aliased, type Columns, isColumn, refer, reference, toExpressions, unaliased } from "../operands.js";
+import { type Schema, toFields } from "../schema.js";
+import { stateOf } from "../state.js";
+import { FrameActions } from "./actions.js";
+
+function newColumn(name: string, column: Column): Expression {
+  if (isColumn(column)) return aliased(literalFor(column), name);
+  throw new TypeError(`The new column "${name}" must be a Column: use col(name), lit(value) or expr(sql).`);
+}
+
+const renamed = (attribute: Attribute, name: string): Expression =>
+  name === attribute.name ? refer(attribute) : aliased(refer(attribute), name);
+
+export class ColumnMethods extends FrameActions {
+  /**
+   * This frame's column, which stays distinct from another frame's of the same name in a join.
+   * @example
+   * const [a, b] = [sedona.range(3), sedona.range(5)];
+   * await a.join(b, a.col("id").lt(b.col("id"))).select(b.col("id")).show();
+   */
+  col(name: string): Column {
+    return new Column(reference(name, stateOf(this).plan));
+  }
+
+  /**
+   * Keeps these columns and expressions.
+   * @example
+   * await sedona.range(3).select("id", col("id").plus(1).alias("next")).show();
+   */
+  select(...columns: Columns): this {
+    return selecting(this, toExpressions(columns));
+  }
+
+  /**
+   * Like `select`, with each expression written in SQL.
+   * @example
+   * await sedona.range(3).selectExpr("id", "ST_Point(id, 0) AS place").show();
+   */
+  selectExpr(...expressions: (string | readonly string[])[]): this {
+    return selecting(
+      this,
+      expressions.flat().map((text) => parseExpression(text)),
+    );
+  }
+
+  /**
+   * Adds a column, or replaces the one of this name where it stands.
+   * @example
+   * await sedona.range(3).withColumn("place", expr("ST_Point(id, 0)")).show();
+   */
+  withColumn(name: string, column: Column): this {
+    return this.withColumns({ [name]: column });
+  }
+
+  /**
+   * Adds or replaces several columns. Each sees the columns as they were.
+   * @example
+   * await sedona.range(3).withColumns({ x: expr("id * 2"), y: lit(0) }).show();
+   */
+  withColumns(columns: Readonly<Record<string, Column>>): this {
+    const added = Object.entries(columns).map(([name, column]) => ({ name, expression: newColumn(name, column) }));
+    const twice = added.find(({ name }, i) => added.findIndex((other) => sameName(other.name, name)) < i);
+    if (twice) throw new SqlError(`The column "${twice.name}" is given twice. Names ignore case.`);
+    return projecting(this, (existing) => [
+      ...existing.map((old) => added.find(({ name }) => sameName(name, old.name))?.expression ?? refer(old)),
+      ...added
+        .filter(({ name }) => !existing.some((old) => sameName(name, old.name)))
+        .map(({ expression }) => expression),
+    ]);
+  }
+
+  /**
+   * Renames a column. As in Spark, it does nothing if there is none of that name.
+   * @example
+   * await sedona.range(3).withColumnRenamed("id", "n").show();
+   */
+  withColumnRenamed(existing: string, name: string): this {
+    return this.withColumnsRenamed({ [existing]: name });
+  }
+
+  /**
+   * Renames several columns, one after another.
+   * @example
+   * await sedona.range(3).withColumnsRenamed({ id: "n" }).show();
+   */
+  withColumnsRenamed(names: Readonly<Record<string, string>>): this {
+    const pairs = Object.entries(names);
+    const rename = (start: string): string =>
+      pairs.reduce((name, [from, to]) => (sameName(from, name) ? to : name), start);
+    return projecting(this, (existing) => existing.map((old) => renamed(old, rename(old.name))));
+  }
+
+  /**
+   * Renames all columns, in order.
+   * @example
+   * await sedona.sql("SELECT 1, 2").toDF("x", "y").show();
+   */
+  toDF(...names: string[]): this {
+    return projecting(this, (existing) => {
+      if (names.length === 0) return existing.map(refer);
+      if (names.length === existing.length) return existing.map((old, i) => renamed(old, names[i]!));
+      const known = existing.map((old) => old.name).join(", ");
+      throw new SqlError(`toDF got ${names.length} names for ${existing.length} columns: ${known}.`);
+    });
+  }
+
+  /**
+   * Leaves out these columns. A name that no column has is ignored; `other.col(name)` drops one side's in a join.
+   * @example
+   * await sedona.sql("SELECT 1 AS a, 2 AS b").drop("b").show();
+   */
+  drop(...columns: Columns): this {
+    const names = columns.flat().filter((column) => typeof column === "string");
+    const references = toExpressions(columns.flat().filter((column) => typeof column !== "string"));
+    const isBare = (item: Expression): boolean => item.kind === "name" && item.parts.length === 1 && !item.frame;
+    names.push(...references.flatMap((item) => (item.kind === "name" && isBare(item) ? item.parts : [])));
+    const qualified = references.filter((item) => !isBare(item));
+    const resolve = qualified.length > 0 ? stateOf(selecting(this, qualified)).plan : undefined;
+    return projecting(this, async (existing) => {
+      const ids = new Set((await resolve?.())?.output.map(({ id }) => id));
+      return existing.filter((old) => !ids.has(old.id) && !names.some((name) => sameName(name, old.name))).map(refer);
+    });
+  }
+
+  /**
+   * Picks, orders and casts the columns by name to match a schema. A missing column is NULL.
+   * @example
+   * await sedona.range(3).to("name STRING, id DOUBLE").show();
+   */
+  to(schema: string | Schema): this {
+    const fields = toFields(schema);
+    return projecting(this, (existing) =>
+      fields.map(({ name, type }) => {
+        const present = existing.some((old) => sameName(old.name, name));
+        return aliased(
+          { kind: "cast", child: present ? refer(findColumn(existing, name)) : literalFor(null), type },
+          name,
+        );
+      }),
+    );
+  }
+
+  /**
+   * Names the frame, so that `name.column` means its column.
+   * @example
+   * await sedona.range(3).alias("a").join(sedona.range(3).alias("b"), expr("a.id < b.id")).show();
+   */
+  alias(name: string): this {
+    return derive(this, { kind: "alias", input: sourceOf(this), name });
+  }
+
+  /**
+   * Turns columns into rows: one for each of `values`, or with null for each column outside `ids`.
+   * @example
+   * await sedona.sql("SELECT 'Oslo' AS city, 1 AS jan, 2 AS feb").unpivot("city", null, "month", "n").show();
+   */
+  unpivot(
+    ids: Columns[number],
+    values: Columns[number] | null,
+    variableColumnName: string,
+    valueColumnName: string,
+  ): this {
+    const keep = toExpressions([ids]);
+    const kept = stateOf(selecting(this, keep)).plan;
+    return derive(this, async (existing) => {
+      const keptIds = new Set((await kept()).output.map(({ id }) => id));
+      const columns = values ? toExpressions([values]) : existing.filter(({ id }) => !keptIds.has(id)).map(refer);
+      if (columns.length === 0) throw new SqlError("unpivot needs at least one column of values.");
+      const groups = columns.map((column) => ({
+        columns: [unaliased(column)],
+        label: column.kind === "alias" ? column.names[0] : undefined,
+      }));
+      const names = { nameColumn: variableColumnName, valueColumns: [valueColumnName] };
+      return { kind: "unpivot", input: sourceOf(this), keep, groups, ...names, includeNulls: true };
+    });
+  }
+
+  /**
+   * The same as `unpivot`.
+   * @example
+   * await sedona.sql("SELECT 1 AS id, 2 AS a, 3 AS b").melt("id", ["a", "b"], "name", "value").show();
+   */
+  melt(
+    ids: Columns[number],
+    values: Columns[number] | null,
+    variableColumnName: string,
+    valueColumnName: string,
+  ): this {
+    return this.unpivot(ids, values, variableColumnName, valueColumnName);
+  }
+}
