@@ -30,7 +30,7 @@ interface Output {
   update(bundle: MimeBundle): void;
 }
 
-const PICTURE_WIDTH = 900;
+export const PICTURE_WIDTH = 900;
 const MAX_SIDE = 16_384;
 const MAX_PIXELS = 64e6;
 

@@ -4,6 +4,7 @@ import type { Projector } from "./camera.js";
 import type { Legend, LegendEntry, MapSpec } from "./types.js";
 
 const LONGEST_BAR = 100;
+const MAX_ENTRIES = 16;
 export const RAMP_WIDTH = 168;
 
 /** A round distance, true at the centre of the map. On a map of the world that is worth saying. */
@@ -33,4 +34,10 @@ export function legendEntries(legend: Legend): LegendEntry[] {
 export function symbolRoom(legend: Extract<Legend, { kind: "sizes" }>): { width: number; heights: number[] } {
   const across = legend.entries.map(({ pixels }) => (legend.shape === "circle" ? 2 * pixels : pixels));
   return { width: Math.max(20, ...across), heights: across.map((size) => Math.max(17, Math.ceil(size) + 4)) };
+}
+
+/** The entries that fit in a panel, and a line to stand for the rest. */
+export function shownEntries(entries: readonly LegendEntry[]): { shown: readonly LegendEntry[]; more?: string } {
+  if (entries.length <= MAX_ENTRIES) return { shown: entries };
+  return { shown: entries.slice(0, MAX_ENTRIES - 1), more: `and ${entries.length - MAX_ENTRIES + 1} more` };
 }

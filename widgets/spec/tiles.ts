@@ -13,29 +13,38 @@ export function tileBox({ z, x, y }: TileIndex): Box {
 
 export const parentTile = ({ z, x, y }: TileIndex): TileIndex => ({ z: z - 1, x: x >> 1, y: y >> 1 });
 
+/** The tiles of level `z` that meet any of some boxes, or none if there are more than `limit`. */
+function tilesMeeting(boxes: readonly Box[], z: number, limit: number): TileIndex[] {
+  const side = 2 ** z;
+  const tiles = new Map<string, TileIndex>();
+  for (const { left, top, right, bottom } of boxes.filter((box) => box.left <= box.right && box.top <= box.bottom)) {
+    const [firstX, firstY] = [Math.floor(left * side), clamp(Math.floor(top * side), 0, side - 1)];
+    for (let y = firstY; y < clamp(bottom * side, firstY + 1, side); y++) {
+      for (let x = firstX; x < Math.max(right * side, firstX + 1); x++) {
+        const tile = { z, x: ((x % side) + side) % side, y };
+        if (tiles.set(tileKey(tile), tile).size > limit) return [];
+      }
+    }
+  }
+  return [...tiles.values()];
+}
+
+export const tilesOfLevel = (layer: RasterLayer, z: number, limit: number): TileIndex[] =>
+  tilesMeeting([boxOf(layer.bounds)], z, limit);
+
 /** The tiles of a layer that are in view. */
 export function tilesInView(layer: RasterLayer, projector: Projector): TileIndex[] {
   const [ground, extent] = [projector.groundBox(), boxOf(layer.bounds)];
+  const boxes = projector.worldShifts(layer.bounds).map((shift) => ({
+    left: Math.max(ground.left - shift / 360, extent.left),
+    right: Math.min(ground.right - shift / 360, extent.right),
+    top: Math.max(ground.top, extent.top),
+    bottom: Math.min(ground.bottom, extent.bottom),
+  }));
   const wanted = Math.round(Math.log2(projector.worldSize / layer.tileSize));
   for (let z = clamp(wanted, layer.minZoom, layer.maxZoom); z >= layer.minZoom; z--) {
-    const side = 2 ** z;
-    const span = (from: number, to: number): number[] => {
-      const first = Math.floor(from * side);
-      const length = from > to ? 0 : clamp(Math.ceil(to * side) - first, 1, MAX_TILES + 1);
-      return Array.from({ length }, (_, i) => first + i);
-    };
-    const columns = new Set(
-      projector
-        .worldShifts(layer.bounds)
-        .flatMap((shift) =>
-          span(Math.max(ground.left - shift / 360, extent.left), Math.min(ground.right - shift / 360, extent.right)),
-        )
-        .map((x) => ((x % side) + side) % side),
-    );
-    const rows = span(Math.max(ground.top, extent.top, 0), Math.min(ground.bottom, extent.bottom, 1)).filter(
-      (y) => y < side,
-    );
-    if (columns.size * rows.length <= MAX_TILES) return rows.flatMap((y) => [...columns].map((x) => ({ z, x, y })));
+    const tiles = tilesMeeting(boxes, z, MAX_TILES);
+    if (tiles.length > 0) return tiles;
   }
   return [];
 }

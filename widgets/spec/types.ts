@@ -69,6 +69,8 @@ export interface Timeline {
   readonly unit: "number" | "date" | "timestamp";
   /** Each row's time, in milliseconds for dates and timestamps; NaN for none. */
   readonly values: Float64Array;
+  /** For a column that has no order of its own: the text that each of the values 1, 2, 3… stands for. */
+  readonly names?: readonly string[];
 }
 
 export interface Radius {
@@ -106,7 +108,7 @@ export interface FeatureLayer extends LayerBase {
   /** Where labels collide, the earlier one is kept. */
   readonly labels?: readonly Label[];
   readonly time?: Timeline;
-  readonly tooltip?: boolean;
+  readonly tooltip?: Tooltip;
 }
 
 /** Its legend depends on the view, so the renderers add it. */
@@ -116,6 +118,7 @@ export interface HeatLayer extends LayerBase {
   readonly weights: Numbers;
   /** What the weights are, for the legend. */
   readonly title: string;
+  readonly hasLegend?: boolean;
   readonly aggregation: "SUM" | "MEAN";
   /** In pixels. */
   readonly radius: number;
@@ -171,7 +174,14 @@ export interface View {
 /** A basemap that the live view fetches. Until it arrives, or if it never does, the bundled one shows. */
 export type OnlineBasemap = { readonly fromZoom: number; readonly labels: boolean } & (
   | { readonly kind: "style"; readonly style: string | object }
-  | { readonly kind: "tiles"; readonly url: string; readonly tileSize: number; readonly credit: string }
+  | {
+      readonly kind: "tiles";
+      readonly url: string;
+      readonly tileSize: number;
+      readonly credit: string;
+      /** A request to make first. The `session` in its answer fills `{session}` in the url. */
+      readonly session?: { readonly url: string; readonly body: object };
+    }
 );
 
 export interface MapSpec {
@@ -189,11 +199,20 @@ export interface MapSpec {
   readonly attribution?: string;
 }
 
-/** A tooltip is plain text: lines of runs, or a table of names and values. */
-export type Tooltip = { readonly style?: Readonly<Record<string, string>> } & (
-  | { readonly fields: readonly (readonly [name: string, value: string])[] }
-  | { readonly runs: readonly { readonly text: string; readonly bold?: boolean; readonly italic?: boolean }[] }
-);
+/** A piece of a tooltip's template: its own text, or the value at an index of `names`. */
+export interface Run {
+  readonly content: string | number;
+  readonly bold: boolean;
+  readonly italic: boolean;
+}
+
+/** How to lay out a row's values, which come separately and are always plain text. */
+export interface Tooltip {
+  readonly names: readonly string[];
+  /** Without a template, the names and values make a table. */
+  readonly template?: readonly Run[];
+  readonly style?: Readonly<Record<string, string>>;
+}
 
 export interface LayerDescription {
   mode: "vector" | "tiles";

@@ -1,4 +1,4 @@
-import { RAMP_WIDTH, symbolRoom } from "../../spec/furniture.js";
+import { RAMP_WIDTH, shownEntries, symbolRoom } from "../../spec/furniture.js";
 import { css } from "../../spec/theme.js";
 import type { Legend, LegendEntry } from "../../spec/types.js";
 import type { Pen } from "./pen.js";
@@ -70,10 +70,14 @@ function linesOf(pen: Pen, legend: Legend): Line[] {
   const title = pen.fit(legend.title, "heading", WIDEST);
   const heading: Line = {
     width: pen.measure(title, "heading"),
-    height: LINE_HEIGHT + 1,
+    height: title ? LINE_HEIGHT + 1 : 0,
     draw: (x, top) => pen.write(title, "heading", x, top + LINE_HEIGHT / 2),
   };
-  if (legend.kind === "swatches") return [heading, ...legend.entries.map((entry) => swatch(pen, entry))];
+  if (legend.kind === "swatches") {
+    const { shown, more } = shownEntries(legend.entries);
+    const rest = more ? [labelled(pen, more, 23, LINE_HEIGHT, () => {})] : [];
+    return [heading, ...shown.map((entry) => swatch(pen, entry)), ...rest];
+  }
   if (legend.kind === "sizes") return [heading, ...sizes(pen, legend)];
   return [heading, ramp(pen, legend), ...(legend.noData ? [swatch(pen, legend.noData)] : [])];
 }

@@ -4,8 +4,8 @@ import { css, FONT_FAMILY, type Theme } from "../../spec/theme.js";
 export const TEXT_STYLES = {
   title: { font: `600 15px ${FONT_FAMILY}`, color: "text" },
   heading: { font: `600 11px ${FONT_FAMILY}`, color: "text" },
-  entry: { font: `11px ${FONT_FAMILY}`, color: "text" },
-  small: { font: `10px ${FONT_FAMILY}`, color: "faintText" },
+  entry: { font: `400 11px ${FONT_FAMILY}`, color: "text" },
+  small: { font: `400 10px ${FONT_FAMILY}`, color: "faintText" },
 } as const;
 type TextStyle = keyof typeof TEXT_STYLES;
 

@@ -72,7 +72,7 @@ export async function render(
     else if (layer.kind === "heat") {
       const { image, legend } = heatImage(layer, projector, repeat);
       drawGroundImage({ ...surface, shifts: repeat ? [-360, 0, 360] : [0] }, image);
-      legends.unshift(legend);
+      if (layer.hasLegend) legends.unshift(legend);
     } else if (tiles[i]) await drawTiles(world, layer, tiles[i], signal);
   }
   const labels = spec.layers.toReversed().flatMap((layer) => (layer.kind === "features" && layer.labels) || []);

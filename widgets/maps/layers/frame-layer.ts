@@ -1,0 +1,71 @@
+// A layer of a frame's rows: reads them, and hands them to the builder for its kind.
+import { createFrame } from "../../../core/frame/create.js";
+import type { DataFrame } from "../../../core/frame/dataframe.js";
+import { stateOf } from "../../../core/frame/state.js";
+import { type Field, isSpatial } from "../../../core/sql/types.js";
+import { asPoints } from "../geometry/anchors.js";
+import { shapesFromWkb } from "../geometry/decode.js";
+import { geometryColumn, type Located, locate, readLocated, type Source } from "../source.js";
+import { arcsOf } from "./arcs.js";
+import { binnedLayer, cellsOfColumn } from "./cells.js";
+import { featureLayer } from "./features.js";
+import { heatLayer } from "./heat.js";
+import { BUDGET, oversizeLayer } from "./oversize.js";
+import type { BuiltLayer, LayerContext, LayerStyle } from "./types.js";
+
+const BYTES_PER_VERTEX = 16;
+/** What WKB spends on a geometry besides its vertices, at the least. */
+const WKB_HEADER = 5;
+
+function geometriesFor(style: LayerStyle, fields: readonly Field[]): number[] {
+  if (style.cell !== undefined) return [];
+  const first = geometryColumn(fields, style.geometry);
+  if (style.kind !== "arc") return [first];
+  if (style.target !== undefined) return [first, geometryColumn(fields, style.target, "target")];
+  const second = fields.findIndex(({ type }, column) => column !== first && isSpatial(type));
+  return second < 0 ? [first] : [first, second];
+}
+
+function withinBudget({ table, geometries }: Source): boolean {
+  if (table.length > BUDGET.rows) return false;
+  let bytes = 0;
+  for (const column of geometries) for (const wkb of table.wkb(column)) bytes += wkb ? wkb.length - WKB_HEADER : 0;
+  return bytes <= BUDGET.vertices * BYTES_PER_VERTEX;
+}
+
+/** Gives the rows if they are within the budget, and otherwise only the frame. */
+export async function readWithinBudget(frame: DataFrame, style: LayerStyle): Promise<Source | Located> {
+  const located = await locate(frame, style, (fields) => geometriesFor(style, fields));
+  const source = await readLocated(located, BUDGET.rows + 1);
+  return withinBudget(source) ? source : located;
+}
+
+function frameOfRows({ frame, fields, table }: Source, rows: ArrayLike<number>): DataFrame {
+  return createFrame(stateOf(frame).session, table.pick(rows, [...fields.keys()]), { fields });
+}
+
+export async function frameLayer(
+  source: Source | Located,
+  style: LayerStyle,
+  context: LayerContext,
+): Promise<BuiltLayer> {
+  if (!("table" in source)) return oversizeLayer(source, style, context);
+  const { table, geometries } = source;
+  if (style.kind === "heat") return heatLayer(source, style, context);
+  if (style.kind === "hexagon" || (style.kind === "h3" && style.cell === undefined)) {
+    const { built, members } = await binnedLayer(source, style, context);
+    return {
+      ...built,
+      select: (cells) =>
+        frameOfRows(source, Uint32Array.from([...cells].flatMap((cell) => members[cell] ?? [])).sort()),
+    };
+  }
+  let decoded =
+    style.cell !== undefined
+      ? await cellsOfColumn(table, style.cell)
+      : style.kind === "arc"
+        ? arcsOf(source)
+        : shapesFromWkb(table.wkb(geometries[0]!));
+  if (style.kind === "points") decoded = { ...decoded, shapes: asPoints(decoded.shapes) };
+  return { ...featureLayer(decoded, table, style, context), select: (rows) => frameOfRows(source, rows) };
+}
