@@ -1,7 +1,7 @@
 // Shorthands for writing entries of the function table.
 import type { FunctionEntry, Signature, SqlContext, SqlTemplate } from "../../../sql/function.js";
 import { constantOf, type Expr } from "../../../sql/plan.js";
-import { childTypes, type DataType, STRING, typeName } from "../../../sql/types.js";
+import { childTypes, type DataType, STRING, structOf, typeName } from "../../../sql/types.js";
 
 export type Details = Partial<Omit<FunctionEntry, "name" | "aliases" | "help" | "example" | "signatures">>;
 export type ColumnName = NonNullable<FunctionEntry["columnName"]>;
@@ -82,3 +82,24 @@ export const infix =
   (symbol: string): ColumnName =>
   ([left, right]) =>
     `(${left} ${symbol} ${right})`;
+
+/** SQL that passes all of a call's arguments, NULLs included, to a function that may depend on their types. */
+export function callWithNulls(
+  key: string,
+  args: readonly string[],
+  context: SqlContext,
+  fn: (values: unknown[]) => unknown,
+): string {
+  const type = structOf(context.args.map((arg, i) => ({ name: `argument${i}`, type: arg.type })));
+  return context.js(key, (row: object) => fn(Object.values(row)), [[context.struct(args, type), type]], context.type);
+}
+
+/** The keys and values of a `map('key', 'value', …)` of literals, with the keys in lower case. */
+export function constantOptions(expression: Expr | undefined): Map<string, string> {
+  if (!expression) return new Map();
+  if (expression.kind === "cast") return constantOptions(expression.child);
+  if (expression.kind !== "call" || expression.name !== "map")
+    throw new Error("Give the options as map('name', 'value', …)");
+  const texts = expression.args.map((arg) => requireText(arg, "Each option"));
+  return new Map(texts.flatMap((text, i) => (i % 2 ? [[texts[i - 1]!.toLowerCase(), text] as const] : [])));
+}
