@@ -17,7 +17,10 @@ function extract(shape: Geometry | null, kind: number | null): Geometry | null {
   const dimension = kind === null ? leaves.reduce((most, leaf) => Math.max(most, leaf.getDimension()), -1) : kind - 1;
   const type = MULTI_TYPES[dimension];
   if (!type && kind !== null) throw new Error(`The type is 1 (points), 2 (lines) or 3 (polygons), not ${kind}.`);
-  return collection(type ?? "GeometryCollection", leaves.filter((leaf) => leaf.getDimension() === dimension));
+  return collection(
+    type ?? "GeometryCollection",
+    leaves.filter((leaf) => leaf.getDimension() === dimension),
+  );
 }
 
 function segmentsOf(shape: Geometry, lenient = true): Geometry[] {
@@ -33,7 +36,8 @@ const endOfLine = (name: string, which: string): FunctionEntry =>
     example: `${name}(${LINE})`,
     params: "line geometry",
     returns: "geometry",
-    sql: ([shape]) => `CASE WHEN ${isKind(shape!, "LINESTRING")} AND NOT ST_IsEmpty(${shape}) THEN ${name}(${shape}) END`,
+    sql: ([shape]) =>
+      `CASE WHEN ${isKind(shape!, "LINESTRING")} AND NOT ST_IsEmpty(${shape}) THEN ${name}(${shape}) END`,
   });
 
 export const accessors: FunctionEntry[] = [
@@ -62,7 +66,11 @@ export const accessors: FunctionEntry[] = [
     params: "geom geometry",
     returns: "int",
     sql: ([shape], context) =>
-      where(`NOT ST_IsEmpty(${shape}) AND NOT ${isKind(shape!, "GEOMETRYCOLLECTION")}`, `CAST(ST_Dimension(${shape}) AS INTEGER)`, context),
+      where(
+        `NOT ST_IsEmpty(${shape}) AND NOT ${isKind(shape!, "GEOMETRYCOLLECTION")}`,
+        `CAST(ST_Dimension(${shape}) AS INTEGER)`,
+        context,
+      ),
     js: (shape: Geometry) => Math.max(0, shape.getDimension()),
   }),
   define({
@@ -80,7 +88,8 @@ export const accessors: FunctionEntry[] = [
     params: "line geometry",
     returns: "int",
     sql: ([shape], context) => where(isKind(shape!, "LINESTRING"), `CAST(ST_NPoints(${shape}) AS INTEGER)`, context),
-    js: (shape: Geometry) => (isLine(shape) ? shape.getNumPoints() : refuse(shape, "a LineString (ST_NPoints takes any geometry)")),
+    js: (shape: Geometry) =>
+      isLine(shape) ? shape.getNumPoints() : refuse(shape, "a LineString (ST_NPoints takes any geometry)"),
   }),
   define({
     name: "ST_NumGeometries",
@@ -88,7 +97,8 @@ export const accessors: FunctionEntry[] = [
     example: `ST_NumGeometries(${POINTS})`,
     params: "geom geometry",
     returns: "int",
-    sql: ([shape], context) => where(`NOT ST_IsEmpty(${shape})`, `CAST(ST_NumGeometries(${shape}) AS INTEGER)`, context),
+    sql: ([shape], context) =>
+      where(`NOT ST_IsEmpty(${shape})`, `CAST(ST_NumGeometries(${shape}) AS INTEGER)`, context),
     js: (shape: Geometry) => shape.getNumGeometries(),
   }),
   define({
@@ -98,7 +108,9 @@ export const accessors: FunctionEntry[] = [
     params: "geom geometry",
     returns: "int",
     js: (shape: Geometry) =>
-      isPolygonal(shape) ? (partsOf(shape) as Polygon[]).flatMap(ringsOf).length : refuse(shape, "a Polygon or MultiPolygon"),
+      isPolygonal(shape)
+        ? (partsOf(shape) as Polygon[]).flatMap(ringsOf).length
+        : refuse(shape, "a Polygon or MultiPolygon"),
   }),
   define({
     name: "ST_NumInteriorRings",
@@ -153,9 +165,15 @@ export const accessors: FunctionEntry[] = [
     params: "geom geometry",
     returns: "geometry",
     sql: ([shape], context) =>
-      where(`${isKind(shape!, "POLYGON", "MULTIPOLYGON")} AND ${isFlat(shape!)} AND NOT ST_IsEmpty(${shape})`, `ST_Boundary(${shape})`, context),
+      where(
+        `${isKind(shape!, "POLYGON", "MULTIPOLYGON")} AND ${isFlat(shape!)} AND NOT ST_IsEmpty(${shape})`,
+        `ST_Boundary(${shape})`,
+        context,
+      ),
     js: (shape: Geometry) =>
-      shape.getGeometryType() === "GeometryCollection" ? refuse(shape, "parts of one kind (see ST_CollectionExtract)") : shape.getBoundary(),
+      shape.getGeometryType() === "GeometryCollection"
+        ? refuse(shape, "parts of one kind (see ST_CollectionExtract)")
+        : shape.getBoundary(),
   }),
   define({
     name: "ST_Dump",

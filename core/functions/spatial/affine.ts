@@ -27,7 +27,9 @@ function rotate(shape: Geometry, angle: number, x = 0, y = 0): Geometry {
 
 function rotateAbout(shape: Geometry, angle: number, origin: Geometry): Geometry {
   if (shape.isEmpty()) return shape;
-  return isPoint(origin) && !origin.isEmpty() ? rotate(shape, angle, origin.getX(), origin.getY()) : refuse(origin, "a point as the origin");
+  return isPoint(origin) && !origin.isEmpty()
+    ? rotate(shape, angle, origin.getX(), origin.getY())
+    : refuse(origin, "a point as the origin");
 }
 
 function scale(shape: Geometry, factor: Geometry, origin?: Geometry): Geometry {
@@ -42,7 +44,11 @@ function project(start: Geometry, distance: number, azimuth: number, lenient = f
   return affine(start, [1, 0, 0, distance * Math.sin(azimuth)], [0, 1, 0, distance * Math.cos(azimuth)]);
 }
 
-const doubles = (names: string): string => `geom geometry, ${names.split(" ").map((name) => `${name} double`).join(", ")}`;
+const doubles = (names: string): string =>
+  `geom geometry, ${names
+    .split(" ")
+    .map((name) => `${name} double`)
+    .join(", ")}`;
 
 export const affineFunctions: FunctionEntry[] = [
   {
@@ -73,7 +79,8 @@ export const affineFunctions: FunctionEntry[] = [
     returns: "geometry",
     sql: ([shape, dx, dy, dz], context) =>
       where(`${isFlat(shape!)} AND ${dz} IS NOT NULL`, `ST_Affine(${shape}, 1, 0, 0, 1, ${dx}, ${dy})`, context),
-    js: (shape: Geometry, dx: number, dy: number, dz: number) => affine(shape, [1, 0, 0, dx], [0, 1, 0, dy], [0, 0, 1, dz]),
+    js: (shape: Geometry, dx: number, dy: number, dz: number) =>
+      affine(shape, [1, 0, 0, dx], [0, 1, 0, dy], [0, 0, 1, dz]),
   }),
   define({
     name: "ST_Scale",

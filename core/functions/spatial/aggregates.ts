@@ -7,35 +7,63 @@ import { unionOf } from "./overlays.js";
 
 const SQUARES = "(SELECT ST_MakeEnvelope(id, id, id + 4, id + 4) AS geom FROM range(3))";
 
-function aggregate(name: string, aliases: string[], help: string, how: Pick<Signature, "sql" | "js" | "srid">): FunctionEntry {
+function aggregate(
+  name: string,
+  aliases: string[],
+  help: string,
+  how: Pick<Signature, "sql" | "js" | "srid">,
+): FunctionEntry {
   const example = `SELECT ${name}(geom) FROM ${SQUARES}`;
-  return define({ name, aliases, kind: "aggregate", help, example, params: "geom geometry", returns: "geometry", ...how });
+  return define({
+    name,
+    aliases,
+    kind: "aggregate",
+    help,
+    example,
+    params: "geom geometry",
+    returns: "geometry",
+    ...how,
+  });
 }
 
 /** DuckDB's GEOS aggregates are not safe as window functions, and give an empty geometry for no rows. */
 const overlaySql =
   (name: string): SqlTemplate =>
   ([shape], context) =>
-    context.call?.over ? undefined : `CASE WHEN ${context.aggregate("count", [shape!])} > 0 THEN ${context.aggregate(name, [shape!])} END`;
+    context.call?.over
+      ? undefined
+      : `CASE WHEN ${context.aggregate("count", [shape!])} > 0 THEN ${context.aggregate(name, [shape!])} END`;
 
 function envelopeSql([shape]: string[], context: SqlContext): string {
-  const limits = ["XMin", "YMin", "XMax", "YMax"].map((name) => context.aggregate(name.slice(1), [`ST_${name}(${shape})`]));
+  const limits = ["XMin", "YMin", "XMax", "YMax"].map((name) =>
+    context.aggregate(name.slice(1), [`ST_${name}(${shape})`]),
+  );
   const empty = context.aggregate("any_value", [shape!], { filter: `ST_IsEmpty(${shape})` });
   return `coalesce(ST_MakeEnvelope(${limits.join(", ")}), ${empty})`;
 }
 
 export const aggregates: FunctionEntry[] = [
-  aggregate("ST_Envelope_Aggr", ["ST_Envelope_Agg"], "Gives the bounding box of a group's geometries, with an SRID of 0.", {
-    srid: 0,
-    sql: envelopeSql,
+  aggregate(
+    "ST_Envelope_Aggr",
+    ["ST_Envelope_Agg"],
+    "Gives the bounding box of a group's geometries, with an SRID of 0.",
+    {
+      srid: 0,
+      sql: envelopeSql,
+    },
+  ),
+  aggregate("ST_Union_Aggr", ["ST_Union_Agg"], "Merges a group's geometries.", {
+    sql: overlaySql("ST_Union_Agg"),
+    js: unionOf,
   }),
-  aggregate("ST_Union_Aggr", ["ST_Union_Agg"], "Merges a group's geometries.", { sql: overlaySql("ST_Union_Agg"), js: unionOf }),
   aggregate("ST_Intersection_Aggr", ["ST_Intersection_Agg"], "Gives what all of a group's geometries share.", {
     sql: overlaySql("ST_Intersection_Agg"),
     js: (shapes: Geometry[]) => shapes.reduce((shared, shape) => shared.intersection(shape)),
   }),
   aggregate("ST_Collect_Agg", [], "Gathers a group's geometries into a multi geometry or a collection.", {
     sql: ([shape], context) =>
-      context.bind(context.aggregate("list", [shape!], { filter: `${shape} IS NOT NULL` }), (list) => gatherSql(list, context.type, context)),
+      context.bind(context.aggregate("list", [shape!], { filter: `${shape} IS NOT NULL` }), (list) =>
+        gatherSql(list, context.type, context),
+      ),
   }),
 ];

@@ -8,7 +8,6 @@ import { native } from "./sql.js";
 
 type Bytes = Uint8Array | string;
 
-
 function bytesOf(value: Bytes): Uint8Array {
   if (typeof value !== "string") return value;
   if (/[^\da-f]/i.test(value) || value.length % 2 === 1) {
@@ -20,7 +19,10 @@ function bytesOf(value: Bytes): Uint8Array {
 export const readBytes = (value: Bytes, srid?: number): Geometry => readWkb(bytesOf(value), srid);
 
 /** The SRID where the arguments are constants, so that what follows need not carry one for each row. */
-function constantSrid(read: (value: Bytes, srid?: number) => Geometry | undefined, args: readonly Expr[]): number | undefined {
+function constantSrid(
+  read: (value: Bytes, srid?: number) => Geometry | undefined,
+  args: readonly Expr[],
+): number | undefined {
   const [value, srid] = args.map(constantOf);
   if (typeof srid === "number" && srid > 0) return srid;
   if (value === undefined || (args.length > 1 && srid === undefined)) return undefined;
@@ -58,7 +60,13 @@ function embeddedSridSql(wkb: string): string {
 
 const [fromBinary, fromHex] = wkbSignatures("", "geometry", readBytes) as [Signature, Signature];
 
-const ofKind = (name: string, aliases: string[], kind: string, hex: string, test: (shape: Geometry) => boolean): FunctionEntry => ({
+const ofKind = (
+  name: string,
+  aliases: string[],
+  kind: string,
+  hex: string,
+  test: (shape: Geometry) => boolean,
+): FunctionEntry => ({
   name,
   aliases,
   help: `Reads the WKB of a ${kind}, as bytes or hexadecimal text; that of another geometry gives NULL.`,
@@ -70,7 +78,8 @@ const ofKind = (name: string, aliases: string[], kind: string, hex: string, test
 
 function readMySql(value: Bytes): Geometry {
   const bytes = Buffer.from(bytesOf(value));
-  if (bytes.length < 4) throw new Error(`A MySQL geometry starts with a 4-byte SRID, but this has ${bytes.length} bytes.`);
+  if (bytes.length < 4)
+    throw new Error(`A MySQL geometry starts with a 4-byte SRID, but this has ${bytes.length} bytes.`);
   return readWkb(bytes.subarray(4), bytes.readInt32LE());
 }
 

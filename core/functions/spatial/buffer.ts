@@ -25,18 +25,24 @@ interface Style {
 function parseStyle(text: string): Style {
   const style: Style = { segments: 8, cap: "", join: "round", mitreLimit: 5, side: "both" };
   for (const setting of text.toLowerCase().split(/\s+/).filter(Boolean)) {
-    const [key, value = ""] = setting.split("=").map((word) => (Object.hasOwn(SYNONYMS, word) ? SYNONYMS[word]! : word));
+    const [key, value = ""] = setting
+      .split("=")
+      .map((word) => (Object.hasOwn(SYNONYMS, word) ? SYNONYMS[word]! : word));
     const checked = (isValid: boolean, expected: string): string => {
       if (isValid) return value;
       throw new Error(`In the style, ${key} must be ${expected}, not "${value}".`);
     };
     const oneOf = (choices: string[]): string => checked(choices.includes(value), `one of ${choices.join(", ")}`);
     if (key === "quad_segs") style.segments = Math.max(1, Number(checked(/^[+-]?\d+$/.test(value), "a whole number")));
-    else if (key === "mitre_limit") style.mitreLimit = Number(checked(value !== "" && Number.isFinite(Number(value)), "a number"));
+    else if (key === "mitre_limit")
+      style.mitreLimit = Number(checked(value !== "" && Number.isFinite(Number(value)), "a number"));
     else if (key === "endcap") style.cap = oneOf(CAPS);
     else if (key === "join") style.join = oneOf(JOINS);
     else if (key === "side") style.side = oneOf(["both", "left", "right"]);
-    else throw new Error(`"${setting}" is not a style. Write key=value with quad_segs, endcap, join, mitre_limit or side.`);
+    else
+      throw new Error(
+        `"${setting}" is not a style. Write key=value with quad_segs, endcap, join, mitre_limit or side.`,
+      );
   }
   checkOutputSize(4 * style.segments, "vertices", "Lower quad_segs.");
   return { ...style, cap: style.cap || (style.side === "both" ? "round" : "square") };

@@ -11,7 +11,10 @@ type Maybe<T> = T | null;
 
 /** Clockwise from the first corner, whichever way the corners lie. */
 export function rectangle(x1: number, y1: number, x2: number, y2: number, srid = 0): Geometry {
-  return polygon([[coordinate(x1, y1), coordinate(x1, y2), coordinate(x2, y2), coordinate(x2, y1), coordinate(x1, y1)]], srid);
+  return polygon(
+    [[coordinate(x1, y1), coordinate(x1, y2), coordinate(x2, y2), coordinate(x2, y1), coordinate(x1, y1)]],
+    srid,
+  );
 }
 
 /** Gathers geometries into a multi geometry or a collection. One that is so already stays as it is. */
@@ -42,7 +45,9 @@ const isRing = (path: Coordinate[]): boolean => path.length >= 3 && path[0]!.equ
 
 function polygonOf(shell: Maybe<Geometry>, holes: Maybe<Maybe<Geometry>[]>, srid = 0): Maybe<Geometry> {
   const outer = shell?.getCoordinates();
-  const inner = (holes ?? []).flatMap((hole) => (hole && isLine(hole) && hole.isClosed() ? [hole.getCoordinates()] : []));
+  const inner = (holes ?? []).flatMap((hole) =>
+    hole && isLine(hole) && hole.isClosed() ? [hole.getCoordinates()] : [],
+  );
   if (!outer || (outer.length === 0 ? inner.length > 0 : ![outer, ...inner].every(isRing))) return null;
   return polygon([outer, ...inner], srid);
 }
@@ -122,7 +127,8 @@ export const constructors: FunctionEntry[] = [
       {
         params: "first geometry, second geometry",
         returns: "geometry",
-        sql: ([a, b], context) => where(`${isFlatPoint(a!)} AND ${isFlatPoint(b!)}`, `ST_MakeLine(${a}, ${b})`, context),
+        sql: ([a, b], context) =>
+          where(`${isFlatPoint(a!)} AND ${isFlatPoint(b!)}`, `ST_MakeLine(${a}, ${b})`, context),
         js: (a: Geometry, b: Geometry) => lineThrough([a, b]),
       },
       {
@@ -204,6 +210,10 @@ export const constructors: FunctionEntry[] = [
     example: `ST_Points(${RING})`,
     params: "geom geometry",
     returns: "geometry",
-    js: (shape: Geometry) => collection("MultiPoint", shape.getCoordinates().map((vertex) => point(vertex))),
+    js: (shape: Geometry) =>
+      collection(
+        "MultiPoint",
+        shape.getCoordinates().map((vertex) => point(vertex)),
+      ),
   }),
 ];

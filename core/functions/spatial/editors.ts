@@ -1,5 +1,12 @@
 // Functions that change vertices, their order or their ordinates.
-import { type CollectionType, collection, coordinate, lineString, mapPaths, mapVertices } from "../../geometry/build.js";
+import {
+  type CollectionType,
+  collection,
+  coordinate,
+  lineString,
+  mapPaths,
+  mapVertices,
+} from "../../geometry/build.js";
 import { jsts } from "../../geometry/jsts.js";
 import { partsOf } from "../../geometry/parts.js";
 import { type Coordinate, type Geometry, isCollection, isLine, isPoint } from "../../geometry/types.js";
@@ -15,17 +22,25 @@ const orElse = (value: number, otherwise: number): number => (Number.isNaN(value
 /** Gives every vertex the ordinates that have a default here, and no others. */
 const force = (shape: Geometry, z?: number, m?: number): Geometry =>
   mapVertices(shape, (vertex) =>
-    coordinate(vertex.x, vertex.y, z === undefined ? z : orElse(vertex.z, z), m === undefined ? m : orElse(vertex.getM(), m)),
+    coordinate(
+      vertex.x,
+      vertex.y,
+      z === undefined ? z : orElse(vertex.z, z),
+      m === undefined ? m : orElse(vertex.getM(), m),
+    ),
   );
 
 const forceWinding =
   (anticlockwise: boolean) =>
   (shape: Geometry): Geometry =>
     isPolygonal(shape)
-      ? mapPaths(shape, (ring, role) => (isAnticlockwise(ring) === (anticlockwise === (role === "shell")) ? ring : ring.toReversed()))
+      ? mapPaths(shape, (ring, role) =>
+          isAnticlockwise(ring) === (anticlockwise === (role === "shell")) ? ring : ring.toReversed(),
+        )
       : shape;
 
-const vertexOf = (shape: Geometry): Coordinate => shape.getCoordinates()[0] ?? refuse(shape, "a point with coordinates");
+const vertexOf = (shape: Geometry): Coordinate =>
+  shape.getCoordinates()[0] ?? refuse(shape, "a point with coordinates");
 
 function addPoint(line: Geometry, added: Geometry, position: number): Geometry | undefined {
   const count = line.getNumPoints();
@@ -60,7 +75,11 @@ function thinPath(path: Coordinate[], tolerance: number, least: number): Coordin
 function removeRepeated(shape: Geometry, tolerance = 0): Geometry {
   if (!isCollection(shape)) return mapPaths(shape, (path, role) => thinPath(path, tolerance, role === "line" ? 2 : 4));
   const type = shape.getGeometryType() as CollectionType;
-  if (type !== "MultiPoint") return collection(type, partsOf(shape).map((part) => removeRepeated(part, tolerance)));
+  if (type !== "MultiPoint")
+    return collection(
+      type,
+      partsOf(shape).map((part) => removeRepeated(part, tolerance)),
+    );
   const kept: Geometry[] = [];
   for (const part of partsOf(shape)) {
     const vertex = part.getCoordinate();
@@ -77,7 +96,9 @@ function segmentize(shape: Geometry, maxLength: number): Geometry {
       const start = path[i - 1];
       if (!start) return [end];
       const count = Math.max(Math.ceil(start.distance(end) / maxLength), path.length === 2 ? 1 : 0);
-      return Array.from({ length: count }, (_, step) => (step === count - 1 ? end : interpolate(start, end, (step + 1) / count)));
+      return Array.from({ length: count }, (_, step) =>
+        step === count - 1 ? end : interpolate(start, end, (step + 1) / count),
+      );
     }),
   );
 }

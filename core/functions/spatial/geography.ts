@@ -25,7 +25,10 @@ export function geographyEnvelope(shape: Geometry, splitAtAntimeridian: boolean)
   if (shape.getNumPoints() === 1) return point(shape.getCoordinates()[0]);
   const [west, south, east, north] = boxOfRect(bounds.reduce((all, one) => all.union(one)));
   if (!splitAtAntimeridian || west <= east) return anticlockwiseBox([west, south, east, north]);
-  return collection("MultiPolygon", [anticlockwiseBox([west, south, 180, north]), anticlockwiseBox([-180, south, east, north])]);
+  return collection("MultiPolygon", [
+    anticlockwiseBox([west, south, 180, north]),
+    anticlockwiseBox([-180, south, east, north]),
+  ]);
 }
 
 export const geographyFunctions: FunctionEntry[] = [

@@ -25,7 +25,8 @@ function narrow(bits: number, isUpper: (bit: number, middle: number) => boolean)
 function encode(shape: Geometry, precision: number): string | undefined {
   const box = shape.getEnvelopeInternal();
   const centre = box.centre();
-  if (!centre || !(box.getMinX() >= -180 && box.getMaxX() <= 180 && box.getMinY() >= -90 && box.getMaxY() <= 90)) return undefined;
+  if (!centre || !(box.getMinX() >= -180 && box.getMaxX() <= 180 && box.getMinY() >= -90 && box.getMaxY() <= 90))
+    return undefined;
   let [hash, digit] = ["", 0];
   narrow(5 * Math.min(precision, MAX_LENGTH), (bit, middle) => {
     const isUpper = (bit % 2 === 0 ? centre.x : centre.y) >= middle;
@@ -69,5 +70,7 @@ export const geohashFunctions: FunctionEntry[] = [
     js: encode,
   }),
   decoder("ST_GeomFromGeoHash", "cell", (box) => rectangle(...box)),
-  decoder("ST_PointFromGeoHash", "centre", ([west, south, east, north]) => point(coordinate((west + east) / 2, (south + north) / 2))),
+  decoder("ST_PointFromGeoHash", "centre", ([west, south, east, north]) =>
+    point(coordinate((west + east) / 2, (south + north) / 2)),
+  ),
 ];

@@ -11,7 +11,9 @@ export const EARTH_RADIUS = 6371008;
 type PointFormula = (a: string, b: string) => string;
 
 function betweenCentroids(a: string, b: string, formula: PointFormula, context: SqlContext): string {
-  const general = context.bind(centroidSql(a, context), (from) => context.bind(centroidSql(b, context), (to) => formula(from, to)));
+  const general = context.bind(centroidSql(a, context), (from) =>
+    context.bind(centroidSql(b, context), (to) => formula(from, to)),
+  );
   return `CASE WHEN ${isKind(a, "POINT")} AND ${isKind(b, "POINT")} THEN ${formula(a, b)} ELSE ${general} END`;
 }
 

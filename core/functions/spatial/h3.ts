@@ -41,7 +41,10 @@ function pathBetween(from: Position, to: Position, level: number): string[] {
     checkOutputSize(steps, "cells to visit", "Use a lower level.");
     const path = [cellAt(from, level)];
     for (let i = 1; i <= steps; i++) {
-      const cell = cellAt({ x: from.x + ((to.x - from.x) * i) / steps, y: from.y + ((to.y - from.y) * i) / steps }, level);
+      const cell = cellAt(
+        { x: from.x + ((to.x - from.x) * i) / steps, y: from.y + ((to.y - from.y) * i) / steps },
+        level,
+      );
       while (path.length > 1 && withNeighbours(path.at(-2)!).includes(cell)) path.pop();
       if (cell !== path.at(-1)) path.push(cell);
     }
@@ -61,9 +64,14 @@ function lineCells(vertices: Position[], level: number, fullCover: boolean): str
 
 function polygonCells(shape: Geometry, level: number, fullCover: boolean): string[] {
   const rings = pathsOf(shape);
-  const centred = h3().polygonToCells(rings.map((ring) => ring.map(({ x, y }) => [y, x])), level);
+  const centred = h3().polygonToCells(
+    rings.map((ring) => ring.map(({ x, y }) => [y, x])),
+    level,
+  );
   const inside = centred.length > 0 ? centred : [cellAt(shape.getCentroid().getCoordinate()!, level)];
-  return fullCover ? [...inside.flatMap(withNeighbours), ...rings.flatMap((ring) => lineCells(ring, level, true))] : inside;
+  return fullCover
+    ? [...inside.flatMap(withNeighbours), ...rings.flatMap((ring) => lineCells(ring, level, true))]
+    : inside;
 }
 
 function cover(shape: Geometry, level: number, fullCover: boolean): bigint[] {
@@ -94,11 +102,20 @@ function ring(id: bigint, k: number, exactRing: boolean): bigint[] {
   if (k < 0) throw new Error(`k must be 0 or more, not ${k}.`);
   checkOutputSize(3 * k * (k + 1), "cells", "Lower k.");
   const inner = new Set(exactRing && k > 0 ? h3().gridDisk(cellOf(id), k - 1) : []);
-  return h3().gridDisk(cellOf(id), k).filter((cell) => !inner.has(cell)).map(idOf);
+  return h3()
+    .gridDisk(cellOf(id), k)
+    .filter((cell) => !inner.has(cell))
+    .map(idOf);
 }
 
 const outline = (id: bigint | null): Geometry | null =>
-  id === null ? null : polygon([h3().cellToBoundary(cellOf(id), true).map(([x, y]) => coordinate(x, y))]);
+  id === null
+    ? null
+    : polygon([
+        h3()
+          .cellToBoundary(cellOf(id), true)
+          .map(([x, y]) => coordinate(x, y)),
+      ]);
 
 const sampleCell = (place: string): string => `ST_H3CellIDs(${place}, 4, false)[0]`;
 

@@ -15,7 +15,8 @@ export function interpolate(start: Coordinate, end: Coordinate, share: number): 
   return coordinate(mix(start.x, end.x), mix(start.y, end.y), mix(start.z, end.z), mix(start.getM(), end.getM()));
 }
 
-const lineal = (shape: Geometry): Geometry => (isLineal(shape) ? shape : refuse(shape, "a LineString or MultiLineString"));
+const lineal = (shape: Geometry): Geometry =>
+  isLineal(shape) ? shape : refuse(shape, "a LineString or MultiLineString");
 
 const indexed = (shape: Geometry): InstanceType<Jsts["linearref"]["LengthIndexedLine"]> =>
   new (jsts().linearref.LengthIndexedLine)(lineal(shape));
@@ -50,7 +51,8 @@ function placesAt(path: Coordinate[], measure: number, offset: number): Coordina
   if (path.length === 1) return path.filter((vertex) => vertex.getM() === measure);
   const places = path.slice(1).flatMap((end, i) => {
     const start = path[i]!;
-    const share = start.getM() === measure && end.getM() === measure ? 0.5 : (measure - start.getM()) / (end.getM() - start.getM());
+    const share =
+      start.getM() === measure && end.getM() === measure ? 0.5 : (measure - start.getM()) / (end.getM() - start.getM());
     if (!(share >= 0 && share <= 1)) return [];
     const { x, y, z } = share === 1 ? end : interpolate(start, end, share);
     const heading = Math.atan2(end.y - start.y, end.x - start.x);
@@ -62,7 +64,10 @@ function placesAt(path: Coordinate[], measure: number, offset: number): Coordina
 function locateAlong(shape: Geometry, measure: number, offset = 0): Geometry {
   if (!isLineal(shape) && !isPuntal(shape)) refuse(shape, "points or lines");
   const places = pathsOf(shape).flatMap((path) => placesAt(path, measure, offset));
-  return collection("MultiPoint", places.map((place) => point(place)));
+  return collection(
+    "MultiPoint",
+    places.map((place) => point(place)),
+  );
 }
 
 export const linearReferencing: FunctionEntry[] = [
@@ -88,7 +93,9 @@ export const linearReferencing: FunctionEntry[] = [
     params: "line geometry, point geometry",
     returns: "double",
     js: (line: Geometry, target: Geometry) =>
-      lineal(line).isEmpty() || target.isEmpty() ? null : indexed(line).indexOf(target.getCoordinates()[0]!) / line.getLength(),
+      lineal(line).isEmpty() || target.isEmpty()
+        ? null
+        : indexed(line).indexOf(target.getCoordinates()[0]!) / line.getLength(),
   }),
   define({
     name: "ST_LineSubstring",

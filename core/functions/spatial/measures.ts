@@ -31,7 +31,12 @@ function angleOf(...shapes: Geometry[]): number {
 function longestLine(a: Geometry, b: Geometry): Geometry | undefined {
   // The ends lie on the hulls. The input's own order settles ties.
   const corners = (shape: Geometry): Coordinate[] => {
-    const hull = new Set(shape.convexHull().getCoordinates().map(({ x, y }) => `${x} ${y}`));
+    const hull = new Set(
+      shape
+        .convexHull()
+        .getCoordinates()
+        .map(({ x, y }) => `${x} ${y}`),
+    );
     return shape.getCoordinates().filter(({ x, y }) => hull.has(`${x} ${y}`));
   };
   const targets = corners(b);
@@ -74,7 +79,12 @@ function perimeterSql([shape, useSpheroid, lenient = "true"]: string[], context:
     WHEN ${useSpheroid} THEN error('ST_Perimeter: the spheroid needs SRID 4326. Use ST_Transform or ST_SetSRID first.') END`;
 }
 
-const between = (name: string, help: string, returns: string, js: (a: Geometry, b: Geometry) => unknown): FunctionEntry =>
+const between = (
+  name: string,
+  help: string,
+  returns: string,
+  js: (a: Geometry, b: Geometry) => unknown,
+): FunctionEntry =>
   define({ name, help, example: `${name}(${LINE}, ST_Point(5, 1))`, params: "a geometry, b geometry", returns, js });
 
 export const measures: FunctionEntry[] = [
@@ -112,14 +122,28 @@ export const measures: FunctionEntry[] = [
     returns: "double",
     sql: ([a, b]) => `CASE WHEN NOT ST_IsEmpty(${a}) AND NOT ST_IsEmpty(${b}) THEN ST_Distance(${a}, ${b}) END`,
   }),
-  between("ST_3DDistance", "Gives the least distance in three dimensions, or in two where either has no Z.", "double", distance3d),
-  between("ST_MaxDistance", "Gives the greatest distance between two geometries.", "double", (a, b) => longestLine(a, b)?.getLength()),
+  between(
+    "ST_3DDistance",
+    "Gives the least distance in three dimensions, or in two where either has no Z.",
+    "double",
+    distance3d,
+  ),
+  between("ST_MaxDistance", "Gives the greatest distance between two geometries.", "double", (a, b) =>
+    longestLine(a, b)?.getLength(),
+  ),
   between("ST_LongestLine", "Gives the longest line from a to b.", "geometry", longestLine),
   between("ST_ClosestPoint", "Gives the point of a that is nearest to b.", "geometry", (a, b) => {
     const empty = [a, b].find((shape) => shape.isEmpty());
-    return empty ? refuse(empty, "a geometry with vertices") : point(jsts().operation.distance.DistanceOp.nearestPoints(a, b)[0]);
+    return empty
+      ? refuse(empty, "a geometry with vertices")
+      : point(jsts().operation.distance.DistanceOp.nearestPoints(a, b)[0]);
   }),
-  between("ST_FrechetDistance", "Gives the discrete Fréchet distance, which heeds the order of vertices.", "double", frechetDistance),
+  between(
+    "ST_FrechetDistance",
+    "Gives the discrete Fréchet distance, which heeds the order of vertices.",
+    "double",
+    frechetDistance,
+  ),
   between("ST_Azimuth", "Gives the direction from a to b, in radians clockwise from north.", "double", (a, b) => {
     const [[from], [to]] = [a.getCoordinates(), b.getCoordinates()];
     return from && to && bearing(from, to);

@@ -67,7 +67,8 @@ export const ordinates: FunctionEntry[] = [
       example: `ST_Has${axis}(${LINE_ZM})`,
       params: "geom geometry",
       returns: "boolean",
-      sql: ([shape], context) => `CASE WHEN ST_Has${axis}(${shape}) THEN ${context.fallback()} ELSE ST_Has${axis}(${shape}) END`,
+      sql: ([shape], context) =>
+        `CASE WHEN ST_Has${axis}(${shape}) THEN ${context.fallback()} ELSE ST_Has${axis}(${shape}) END`,
       js: (shape: Geometry) => has(shape, axis),
     }),
   ),

@@ -18,8 +18,11 @@ function sedonaWkb(shape: Geometry, srid: number, bigEndian = false): Uint8Array
 }
 
 function hexEwkb(shape: Geometry, endian = "NDR"): string {
-  if (!/^[NX]DR$/i.test(endian)) throw new Error(`The byte order is NDR (little-endian) or XDR (big-endian), not "${endian}".`);
-  return Buffer.from(sedonaWkb(shape, shape.getSRID(), /^X/i.test(endian))).toString("hex").toUpperCase();
+  if (!/^[NX]DR$/i.test(endian))
+    throw new Error(`The byte order is NDR (little-endian) or XDR (big-endian), not "${endian}".`);
+  return Buffer.from(sedonaWkb(shape, shape.getSRID(), /^X/i.test(endian)))
+    .toString("hex")
+    .toUpperCase();
 }
 
 function geoJson(shape: Geometry, form = "simple"): string {
@@ -50,7 +53,9 @@ export const output: FunctionEntry[] = [
     params: "geom geometry",
     returns: "string",
     sql: ([shape], context) =>
-      context.bind(`ST_AsText(${shape})`, (text) => where(`NOT regexp_matches(${text}, '${UNLIKE_SEDONA}')`, text, context)),
+      context.bind(`ST_AsText(${shape})`, (text) =>
+        where(`NOT regexp_matches(${text}, '${UNLIKE_SEDONA}')`, text, context),
+      ),
     js: toWKT,
   }),
   {

@@ -13,7 +13,8 @@ const PAIR = "a geometry, b geometry";
 
 /** GEOS gives Sedona's answer, except for collections and for the Z and M of new vertices. */
 function overlaySql(name: string, [a, b]: string[], context: SqlContext): string {
-  const isPlain = (shape: string): string => `${isFlat(shape)} AND NOT ${isKind(shape, "GEOMETRYCOLLECTION")} AND NOT ST_IsEmpty(${shape})`;
+  const isPlain = (shape: string): string =>
+    `${isFlat(shape)} AND NOT ${isKind(shape, "GEOMETRYCOLLECTION")} AND NOT ST_IsEmpty(${shape})`;
   return where(`${isPlain(a!)} AND ${isPlain(b!)}`, `${name}(${a}, ${b})`, context);
 }
 

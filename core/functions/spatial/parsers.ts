@@ -35,7 +35,8 @@ const wktSql: SqlTemplate = ([text], context) => {
   // DuckDB lets an open ring or a line of one point through. GEOS, which ST_Boundary calls, does not.
   const checked = context.bind(
     `ST_GeomFromText(${text})`,
-    (shape) => `CASE WHEN ${isKind(shape, "POINT")} THEN ${shape} WHEN ST_Boundary(${shape}) IS NOT NULL THEN ${shape} END`,
+    (shape) =>
+      `CASE WHEN ${isKind(shape, "POINT")} THEN ${shape} WHEN ST_Boundary(${shape}) IS NOT NULL THEN ${shape} END`,
   );
   return `coalesce(CASE WHEN regexp_full_match(${text}, '${PLAIN_WKT}') THEN TRY(${checked}) END, ${context.fallback()})`;
 };
@@ -75,11 +76,17 @@ function readVertices(text: string, delimiter: string): Coordinate[] {
   });
   const count = Math.floor(numbers.length / 2);
   // A lone point may be followed by a height, which Sedona ignores.
-  if (numbers.length % 2 === 1 && count !== 1) throw new Error(`Expected pairs of x and y, but got ${numbers.length} numbers.`);
+  if (numbers.length % 2 === 1 && count !== 1)
+    throw new Error(`Expected pairs of x and y, but got ${numbers.length} numbers.`);
   return Array.from({ length: count }, (_, i) => coordinate(numbers[2 * i]!, numbers[2 * i + 1]!));
 }
 
-function fromDelimited(name: string, kind: string, sample: string, make: (vertices: Coordinate[]) => Geometry): FunctionEntry {
+function fromDelimited(
+  name: string,
+  kind: string,
+  sample: string,
+  make: (vertices: Coordinate[]) => Geometry,
+): FunctionEntry {
   return define({
     name,
     help: `Makes a ${kind} from x and y values with a delimiter between them.`,

@@ -19,7 +19,8 @@ const predicate = (name: string, help: string, a: string, b: string): FunctionEn
   });
 
 function matches(matrix: string, pattern: string): boolean {
-  if (pattern.length !== 9) throw new Error(`A DE-9IM pattern has 9 characters, but "${pattern.slice(0, 20)}" has ${pattern.length}.`);
+  if (pattern.length !== 9)
+    throw new Error(`A DE-9IM pattern has 9 characters, but "${pattern.slice(0, 20)}" has ${pattern.length}.`);
   if (!/^[012TF*]{0,9}$/i.test(matrix)) throw new Error(`"${matrix.slice(0, 20)}" is not a DE-9IM matrix.`);
   return jsts().geom.IntersectionMatrix.matches(matrix.padEnd(9, "F"), pattern);
 }
@@ -32,8 +33,18 @@ export const predicates: FunctionEntry[] = [
   predicate("ST_Covers", "no point of b lies outside a", SQUARE, POINT),
   predicate("ST_CoveredBy", "no point of a lies outside b", POINT, SQUARE),
   predicate("ST_Touches", "two geometries meet, but their interiors do not", SQUARE, "ST_Point(4, 1)"),
-  predicate("ST_Overlaps", "two geometries of one dimension share some of their interiors, and neither covers the other", SQUARE, OTHER_SQUARE),
-  predicate("ST_Crosses", "the interiors of two geometries meet in a lower dimension, as where a line leaves a polygon", LINE, SQUARE),
+  predicate(
+    "ST_Overlaps",
+    "two geometries of one dimension share some of their interiors, and neither covers the other",
+    SQUARE,
+    OTHER_SQUARE,
+  ),
+  predicate(
+    "ST_Crosses",
+    "the interiors of two geometries meet in a lower dimension, as where a line leaves a polygon",
+    LINE,
+    SQUARE,
+  ),
   predicate("ST_Equals", "two geometries cover the same points", LINE, `ST_Reverse(${LINE})`),
   define({
     name: "ST_OrderingEquals",

@@ -39,7 +39,8 @@ function validityDetail(shape: Geometry, flag?: number): object {
   return { valid: false, reason: describe(fault, isFlatVertex ? [x, y] : [x, y, z]), location: point(fault.at) };
 }
 
-export const isAnticlockwise = (ring: Coordinate[]): boolean => ring.length > 3 && jsts().algorithm.Orientation.isCCW(ring);
+export const isAnticlockwise = (ring: Coordinate[]): boolean =>
+  ring.length > 3 && jsts().algorithm.Orientation.isCCW(ring);
 
 function hasWinding(shape: Geometry, anticlockwise: boolean): boolean {
   const winds = (part: Polygon): boolean =>
@@ -91,11 +92,18 @@ export const properties: FunctionEntry[] = [
     js: (shape: Geometry) =>
       isLine(shape) &&
       !shape.isEmpty() &&
-      shape.getCoordinates().every((vertex, i, all) => vertex.getM() > (all[i - 1]?.getM() ?? Number.NEGATIVE_INFINITY)),
+      shape
+        .getCoordinates()
+        .every((vertex, i, all) => vertex.getM() > (all[i - 1]?.getM() ?? Number.NEGATIVE_INFINITY)),
   }),
-  test("ST_CrossesDateLine", "Tells whether a segment spans more than 180 degrees of longitude.", wkt("LINESTRING (179 0, -179 0)"), {
-    js: crossesDateLine,
-  }),
+  test(
+    "ST_CrossesDateLine",
+    "Tells whether a segment spans more than 180 degrees of longitude.",
+    wkt("LINESTRING (179 0, -179 0)"),
+    {
+      js: crossesDateLine,
+    },
+  ),
   define({
     name: "ST_IsValid",
     help: "Tells whether a geometry is valid by OGC's rules, or by Esri's with a flag of 1.",

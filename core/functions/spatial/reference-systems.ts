@@ -39,7 +39,12 @@ function constantSrid(crs: Expr | undefined): number | undefined {
   return typeof text === "string" ? statedSrid(text) : undefined;
 }
 
-function transformSql(shape: string, from: number | undefined, to: number | undefined, context: SqlContext): string | undefined {
+function transformSql(
+  shape: string,
+  from: number | undefined,
+  to: number | undefined,
+  context: SqlContext,
+): string | undefined {
   if (!from || !to || !crsOfSrid(from) || !crsOfSrid(to)) return undefined;
   if (from === to) return shape;
   const nameOf = (srid: number): string => `'${srid > 32767 ? "ESRI" : "EPSG"}:${srid}'`;

@@ -31,9 +31,19 @@ export function loopOf(ring: Coordinate[]): S2.Loop {
   return loop.turningAngle() < 0 ? new (s2().Loop)(points.toReversed()) : loop;
 }
 
-export const boxOfRect = ({ lat, lng }: S2.Rect): Box => [lng.lo / DEGREE, lat.lo / DEGREE, lng.hi / DEGREE, lat.hi / DEGREE];
+export const boxOfRect = ({ lat, lng }: S2.Rect): Box => [
+  lng.lo / DEGREE,
+  lat.lo / DEGREE,
+  lng.hi / DEGREE,
+  lat.hi / DEGREE,
+];
 
-export const anticlockwiseBox = (box: Box): Geometry => polygon([rectangle(...box).getCoordinates().toReversed()]);
+export const anticlockwiseBox = (box: Box): Geometry =>
+  polygon([
+    rectangle(...box)
+      .getCoordinates()
+      .toReversed(),
+  ]);
 
 /** Makes a test of whether a cell meets a line or a polygon. */
 function meetingTest(leaf: Geometry): (cell: S2.Cell) => boolean {
@@ -55,7 +65,11 @@ function cover(shape: Geometry, level: number): bigint[] {
       continue;
     }
     const side = 90 / 2 ** level;
-    checkOutputSize(Math.min(leaf.getArea() / side ** 2, 6 * 4 ** level) + leaf.getLength() / side, "cells", "Use a lower level.");
+    checkOutputSize(
+      Math.min(leaf.getArea() / side ** 2, 6 * 4 ** level) + leaf.getLength() / side,
+      "cells",
+      "Use a lower level.",
+    );
     const meets = meetingTest(leaf);
     const visit = (id: bigint): void => {
       if (!meets(Cell.fromCellID(id))) return;

@@ -10,7 +10,11 @@ import { define, isPuntal } from "./define.js";
 import { BOW_TIE, LINE, NOTCHED } from "./samples.js";
 import { isAreal, isFlat, where } from "./sql.js";
 
-function byDistance(name: string, simplifier: "DouglasPeuckerSimplifier" | "TopologyPreservingSimplifier", help: string): FunctionEntry {
+function byDistance(
+  name: string,
+  simplifier: "DouglasPeuckerSimplifier" | "TopologyPreservingSimplifier",
+  help: string,
+): FunctionEntry {
   return define({
     name,
     help,
@@ -18,7 +22,11 @@ function byDistance(name: string, simplifier: "DouglasPeuckerSimplifier" | "Topo
     params: "geom geometry, tolerance double",
     returns: "geometry",
     sql: ([shape, tolerance], context) =>
-      where(`${tolerance} >= 0 AND NOT ST_HasM(${shape}) AND NOT ST_IsEmpty(${shape})`, `${name}(${shape}, ${tolerance})`, context),
+      where(
+        `${tolerance} >= 0 AND NOT ST_HasM(${shape}) AND NOT ST_IsEmpty(${shape})`,
+        `${name}(${shape}, ${tolerance})`,
+        context,
+      ),
     js: (shape: Geometry, tolerance: number) => jsts().simplify[simplifier].simplify(shape, tolerance),
   });
 }
@@ -26,14 +34,27 @@ function byDistance(name: string, simplifier: "DouglasPeuckerSimplifier" | "Topo
 function simplifyByArea(shape: Geometry, area: number): Geometry {
   if (isPuntal(shape) || shape.isEmpty()) return shape;
   if (shape.getGeometryType() === "GeometryCollection") {
-    return collection("GeometryCollection", partsOf(shape).map((part) => simplifyByArea(part, area)).filter((part) => !part.isEmpty()));
+    return collection(
+      "GeometryCollection",
+      partsOf(shape)
+        .map((part) => simplifyByArea(part, area))
+        .filter((part) => !part.isEmpty()),
+    );
   }
   return jsts().simplify.VWSimplifier.simplify(shape, Math.sqrt(Math.max(area, 0)));
 }
 
 export const simplification: FunctionEntry[] = [
-  byDistance("ST_Simplify", "DouglasPeuckerSimplifier", "Drops vertices by Douglas and Peucker's method. Small polygons may vanish."),
-  byDistance("ST_SimplifyPreserveTopology", "TopologyPreservingSimplifier", "Drops vertices, but keeps every ring and lets none cross another."),
+  byDistance(
+    "ST_Simplify",
+    "DouglasPeuckerSimplifier",
+    "Drops vertices by Douglas and Peucker's method. Small polygons may vanish.",
+  ),
+  byDistance(
+    "ST_SimplifyPreserveTopology",
+    "TopologyPreservingSimplifier",
+    "Drops vertices, but keeps every ring and lets none cross another.",
+  ),
   define({
     name: "ST_SimplifyVW",
     help: "Drops each vertex whose triangle with its neighbours has less than an area, by Visvalingam and Whyatt's method.",

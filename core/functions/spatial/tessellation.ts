@@ -10,7 +10,8 @@ import { triangulate } from "./algorithms/triangulate.js";
 import { checkOutputSize, define, isPolygonal, refuse } from "./define.js";
 import { NOTCHED, POINTS, SQUARE } from "./samples.js";
 
-const polygonal = (shape: Geometry): Geometry => (isPolygonal(shape) ? shape : refuse(shape, "a Polygon or MultiPolygon"));
+const polygonal = (shape: Geometry): Geometry =>
+  isPolygonal(shape) ? shape : refuse(shape, "a Polygon or MultiPolygon");
 
 function delaunay(shape: Geometry, tolerance = 0, flag = 0): Geometry {
   if (flag !== 0 && flag !== 1) throw new Error(`The flag is 0 for triangles or 1 for edges, not ${flag}.`);
@@ -48,7 +49,11 @@ function randomPoints(shape: Geometry, count: number, seed = 0n): Geometry {
   const points: Geometry[] = [];
   if (polygonal(shape).isEmpty() || count <= 0) return collection("MultiPoint", points);
   checkOutputSize(count, "points", "Ask for fewer.");
-  const [box, covers, random] = [shape.getEnvelopeInternal(), coverTest(shape), seed > 0n ? seededRandom(seed) : Math.random];
+  const [box, covers, random] = [
+    shape.getEnvelopeInternal(),
+    coverTest(shape),
+    seed > 0n ? seededRandom(seed) : Math.random,
+  ];
   for (let misses = 0; points.length < count; misses++) {
     if (misses > 1_000_000) throw new Error("The polygon covers too little of its bounding box to be hit by chance.");
     const position = coordinate(box.getMinX() + box.getWidth() * random(), box.getMinY() + box.getHeight() * random());
@@ -68,8 +73,13 @@ function skeleton(name: string, help: string, withBranches: boolean): FunctionEn
     returns: "geometry",
     js: (shape: Geometry, maxVertices = 0) => {
       if (shape.isEmpty()) return null;
-      const arcs = leavesOf(polygonal(shape)).filter(isPolygon).flatMap((part) => skeletonArcs(part, maxVertices));
-      return collection("MultiLineString", arcs.filter((arc) => withBranches || !arc.isBranch).map((arc) => lineString(arc.ends)));
+      const arcs = leavesOf(polygonal(shape))
+        .filter(isPolygon)
+        .flatMap((part) => skeletonArcs(part, maxVertices));
+      return collection(
+        "MultiLineString",
+        arcs.filter((arc) => withBranches || !arc.isBranch).map((arc) => lineString(arc.ends)),
+      );
     },
   });
 }
@@ -110,5 +120,9 @@ export const tessellation: FunctionEntry[] = [
     js: randomPoints,
   }),
   skeleton("ST_StraightSkeleton", "Gives the lines that a polygon's corners trace as its edges move inwards.", true),
-  skeleton("ST_ApproximateMedialAxis", "Gives a polygon's centre line: its straight skeleton without the branches to its corners.", false),
+  skeleton(
+    "ST_ApproximateMedialAxis",
+    "Gives a polygon's centre line: its straight skeleton without the branches to its corners.",
+    false,
+  ),
 ];

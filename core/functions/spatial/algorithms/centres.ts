@@ -18,7 +18,8 @@ function distanceToPaths(position: Coordinate, paths: Coordinate[][]): number {
   const { Distance } = jsts().algorithm;
   let least = Number.POSITIVE_INFINITY;
   for (const path of paths) {
-    for (const [i, end] of path.entries()) least = Math.min(least, Distance.pointToSegment(position, path[i - 1] ?? end, end));
+    for (const [i, end] of path.entries())
+      least = Math.min(least, Distance.pointToSegment(position, path[i - 1] ?? end, end));
   }
   return least;
 }
@@ -26,18 +27,26 @@ function distanceToPaths(position: Coordinate, paths: Coordinate[][]): number {
 /** The position in `area` that is farthest from `paths`, by halving the cells that could still hold a better one. */
 function farthestFrom(paths: Coordinate[][], area: Geometry, tolerance: number): Coordinate {
   const [covers, rim] = [coverTest(area), pathsOf(area)];
-  const cellAt = (centre: Coordinate, half: number): { centre: Coordinate; half: number; score: number; bound: number } => {
+  const cellAt = (
+    centre: Coordinate,
+    half: number,
+  ): { centre: Coordinate; half: number; score: number; bound: number } => {
     const [inside, reach, clearance] = [covers(centre), half * Math.SQRT2, distanceToPaths(centre, paths)];
     const isOut = !inside && distanceToPaths(centre, rim) > reach;
     return { centre, half, score: inside ? clearance : -1, bound: isOut ? -1 : clearance + reach };
   };
   const box = area.getEnvelopeInternal();
-  const queue = new TinyQueue([cellAt(box.centre()!, Math.max(box.getWidth(), box.getHeight()) / 2)], (a, b) => b.bound - a.bound);
+  const queue = new TinyQueue(
+    [cellAt(box.centre()!, Math.max(box.getWidth(), box.getHeight()) / 2)],
+    (a, b) => b.bound - a.bound,
+  );
   let best = cellAt(area.getInteriorPoint().getCoordinate()!, 0);
   for (let cell = queue.pop(); cell && cell.bound > best.score + tolerance; cell = queue.pop()) {
     const [{ x, y }, half] = [cell.centre, cell.half / 2];
     if (half < tolerance / 8) continue;
-    for (const child of [-half, half].flatMap((dx) => [-half, half].map((dy) => cellAt(coordinate(x + dx, y + dy), half)))) {
+    for (const child of [-half, half].flatMap((dx) =>
+      [-half, half].map((dy) => cellAt(coordinate(x + dx, y + dy), half)),
+    )) {
       if (child.score > best.score) best = child;
       queue.push(child);
     }
@@ -50,7 +59,8 @@ export function inscribedCircle(shape: Geometry): { center: Geometry; nearest: G
   const size = Math.max(box.getWidth(), box.getHeight());
   if (!(size > 0 && Number.isFinite(size))) refuse(shape, "a geometry with some width or height");
   const [area, obstacles] = isPolygonal(shape) ? [shape, shape.getBoundary()] : [shape.convexHull(), shape];
-  const center = area.getArea() > 0 ? point(farthestFrom(pathsOf(obstacles), area, size / 1000)) : point(shape.getCoordinates()[0]);
+  const center =
+    area.getArea() > 0 ? point(farthestFrom(pathsOf(obstacles), area, size / 1000)) : point(shape.getCoordinates()[0]);
   const outline = collect(leavesOf(obstacles).map((leaf) => (isPolygon(leaf) ? leaf.getBoundary() : leaf)));
   const nearest = point(jsts().operation.distance.DistanceOp.nearestPoints(outline, center)[0]);
   return { center, nearest, radius: center.distance(nearest) };
@@ -62,14 +72,19 @@ export function labelPoint(shape: Geometry, resolution = 16, threshold = 0.2): G
   const largest = leavesOf(shape).reduce((best, leaf) => (leaf.getArea() > best.getArea() ? leaf : best));
   const [covers, vertices, box] = [coverTest(largest), largest.getCoordinates(), largest.getEnvelopeInternal()];
   const clearance = (position: Coordinate): number =>
-    covers(position) ? vertices.reduce((least, vertex) => Math.min(least, vertex.distance(position)), Number.POSITIVE_INFINITY) : 0;
+    covers(position)
+      ? vertices.reduce((least, vertex) => Math.min(least, vertex.distance(position)), Number.POSITIVE_INFINITY)
+      : 0;
 
   let best = largest.getCentroid().getCoordinate()!;
   let bestClearance = clearance(best);
   if (bestClearance >= threshold * Math.sqrt(largest.getArea() / Math.PI)) return point(best);
   for (let column = 0; column < resolution; column++) {
     for (let row = 0; row < resolution; row++) {
-      const position = coordinate(box.getMinX() + column * (box.getWidth() / resolution), box.getMinY() + row * (box.getHeight() / resolution));
+      const position = coordinate(
+        box.getMinX() + column * (box.getWidth() / resolution),
+        box.getMinY() + row * (box.getHeight() / resolution),
+      );
       const room = clearance(position);
       if (room > bestClearance) [best, bestClearance] = [position, room];
     }
@@ -94,7 +109,12 @@ function improveMedian(guess: number[], sites: number[][]): number[] {
   return weight > 0 ? guess.map((value, axis) => value + (share * pull[axis]!) / weight) : guess;
 }
 
-export function geometricMedian(shape: Geometry, tolerance: number, maxIterations: number, mustConverge: boolean): Geometry {
+export function geometricMedian(
+  shape: Geometry,
+  tolerance: number,
+  maxIterations: number,
+  mustConverge: boolean,
+): Geometry {
   if (!isPuntal(shape)) refuse(shape, "a Point or MultiPoint");
   const vertices = shape.getCoordinates();
   if (vertices.length === 0) return point();
@@ -106,6 +126,7 @@ export function geometricMedian(shape: Geometry, tolerance: number, maxIteration
     median = improveMedian(previous, sites);
     moved = Math.hypot(...median.map((value, axis) => value - previous[axis]!));
   }
-  if (mustConverge && moved > tolerance) throw new Error(`The median did not settle to within ${tolerance} in ${maxIterations} iterations.`);
+  if (mustConverge && moved > tolerance)
+    throw new Error(`The median did not settle to within ${tolerance} in ${maxIterations} iterations.`);
   return point(coordinate(median[0]!, median[1]!, Number.isNaN(vertices[0]!.z) ? Number.NaN : median[2]));
 }

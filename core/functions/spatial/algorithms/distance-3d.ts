@@ -6,9 +6,17 @@ type Vector = readonly [number, number, number];
 type Segment = readonly [Vector, Vector];
 
 const minus = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-const step = (from: Vector, by: Vector, times: number): Vector => [from[0] + by[0] * times, from[1] + by[1] * times, from[2] + by[2] * times];
+const step = (from: Vector, by: Vector, times: number): Vector => [
+  from[0] + by[0] * times,
+  from[1] + by[1] * times,
+  from[2] + by[2] * times,
+];
 const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const cross = (a: Vector, b: Vector): Vector => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+const cross = (a: Vector, b: Vector): Vector => [
+  a[1] * b[2] - a[2] * b[1],
+  a[2] * b[0] - a[0] * b[2],
+  a[0] * b[1] - a[1] * b[0],
+];
 const length = (a: Vector): number => Math.sqrt(dot(a, a));
 
 const vectorPaths = (shape: Geometry): Vector[][] => pathsOf(shape).map((path) => path.map(({ x, y, z }) => [x, y, z]));
@@ -36,13 +44,20 @@ function segmentToSegment(a: Segment, b: Segment): number {
 function faceToSegments(rings: Vector[][], segments: Segment[]): number {
   const shell = rings[0]!;
   const centre = shell.reduce((sum, vertex) => step(sum, vertex, 1 / shell.length), [0, 0, 0]);
-  const area = segmentsOf(shell).reduce<Vector>((sum, [a, b]) => step(sum, cross(minus(a, centre), minus(b, centre)), 1), [0, 0, 0]);
+  const area = segmentsOf(shell).reduce<Vector>(
+    (sum, [a, b]) => step(sum, cross(minus(a, centre), minus(b, centre)), 1),
+    [0, 0, 0],
+  );
   const normal = step([0, 0, 0], area, 1 / length(area));
   const steepest = normal.map(Math.abs).indexOf(Math.max(...normal.map(Math.abs)));
   const [i, j] = [(steepest + 1) % 3, (steepest + 2) % 3] as [0 | 1 | 2, 0 | 1 | 2];
   const edges = rings.flatMap(segmentsOf);
   const covers = (p: Vector): boolean =>
-    edges.filter(([a, b]) => a[j] > p[j] !== b[j] > p[j] && p[i] < a[i] + ((p[j] - a[j]) / (b[j] - a[j])) * (b[i] - a[i])).length % 2 === 1;
+    edges.filter(
+      ([a, b]) => a[j] > p[j] !== b[j] > p[j] && p[i] < a[i] + ((p[j] - a[j]) / (b[j] - a[j])) * (b[i] - a[i]),
+    ).length %
+      2 ===
+    1;
 
   let least = Number.POSITIVE_INFINITY;
   for (const ends of segments) {
@@ -60,7 +75,10 @@ export function distance3d(a: Geometry, b: Geometry): number | undefined {
   const [left, right] = [a, b].map((shape) => vectorPaths(shape).flatMap(segmentsOf)) as [Segment[], Segment[]];
   let least = Number.POSITIVE_INFINITY;
   for (const one of left) for (const other of right) least = Math.min(least, segmentToSegment(one, other));
-  for (const [shape, others] of [[a, right], [b, left]] as const) {
+  for (const [shape, others] of [
+    [a, right],
+    [b, left],
+  ] as const) {
     for (const face of leavesOf(shape).filter((leaf) => isPolygon(leaf) && !leaf.isEmpty())) {
       least = Math.min(least, faceToSegments(vectorPaths(face), others));
     }

@@ -8,7 +8,9 @@ import { facesOf, noded } from "./split.js";
 
 /** Without vertices that are not finite or that repeat the one before. */
 const cleaned = (path: Coordinate[]): Coordinate[] =>
-  path.filter(({ x, y }) => Number.isFinite(x + y)).filter((vertex, i, all) => i === 0 || !vertex.equals2D(all[i - 1]!));
+  path
+    .filter(({ x, y }) => Number.isFinite(x + y))
+    .filter((vertex, i, all) => i === 0 || !vertex.equals2D(all[i - 1]!));
 
 const merged = (areas: Geometry[]): Geometry =>
   areas.length <= 1 ? (areas[0] ?? polygon([])) : collection("GeometryCollection", areas).union();

@@ -21,7 +21,8 @@ interface Corner {
 
 function linked(ring: Coordinate[]): Node[] {
   const nodes = ring.slice(0, -1).map((at) => ({ at, removed: false }) as Node);
-  for (const [i, node] of nodes.entries()) Object.assign(node, { previous: nodes.at(i - 1), next: nodes[(i + 1) % nodes.length] });
+  for (const [i, node] of nodes.entries())
+    Object.assign(node, { previous: nodes.at(i - 1), next: nodes[(i + 1) % nodes.length] });
   return nodes;
 }
 
@@ -33,7 +34,12 @@ function obstacleTest(nodes: Node[]): (corner: Corner) => boolean {
   index.finish();
   return (corner) => {
     const [a, b, c] = corner.nodes.map(({ at }) => at) as [Coordinate, Coordinate, Coordinate];
-    const near = index.search(Math.min(a.x, b.x, c.x), Math.min(a.y, b.y, c.y), Math.max(a.x, b.x, c.x), Math.max(a.y, b.y, c.y));
+    const near = index.search(
+      Math.min(a.x, b.x, c.x),
+      Math.min(a.y, b.y, c.y),
+      Math.max(a.x, b.x, c.x),
+      Math.max(a.y, b.y, c.y),
+    );
     return near.some((i) => {
       const { at, removed } = nodes[i]!;
       if (removed || corner.nodes.includes(nodes[i]!)) return false;
@@ -48,7 +54,8 @@ function fillCorners(ring: Node[], target: number, isBlocked: (corner: Corner) =
   const queue = new TinyQueue<Corner>([], (a, b) => a.area - b.area);
   const offer = (node: Node): void => {
     const [a, b, c] = [node.previous.at, node.at, node.next.at];
-    if (Orientation.index(a, b, c) >= 0) queue.push({ nodes: [node.previous, node, node.next], area: Math.abs(Area.ofRingSigned([a, b, c, a])) });
+    if (Orientation.index(a, b, c) >= 0)
+      queue.push({ nodes: [node.previous, node, node.next], area: Math.abs(Area.ofRingSigned([a, b, c, a])) });
   };
   ring.forEach(offer);
   for (let size = ring.length; queue.length > 0 && size > 3 && size >= target; ) {

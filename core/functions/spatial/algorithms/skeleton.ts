@@ -44,7 +44,10 @@ export interface Arc {
 const minus = (a: Place, b: Place): Place => ({ x: a.x - b.x, y: a.y - b.y });
 const dot = (a: Place, b: Place): number => a.x * b.x + a.y * b.y;
 const cross = (a: Place, b: Place): number => a.x * b.y - a.y * b.x;
-const moved = ({ at, velocity }: Corner, time: number): Place => ({ x: at.x + velocity.x * time, y: at.y + velocity.y * time });
+const moved = ({ at, velocity }: Corner, time: number): Place => ({
+  x: at.x + velocity.x * time,
+  y: at.y + velocity.y * time,
+});
 const coincide = (a: Place, b: Place): boolean => Math.abs(a.x - b.x) < SNAP && Math.abs(a.y - b.y) < SNAP;
 const isReflex = (corner: Corner): boolean => cross(corner.incoming, corner.outgoing) < 0;
 
@@ -67,7 +70,8 @@ function timeToEvent(front: Corner[]): number {
       const time = gap / (1 - cross(heading, corner.velocity));
       if (gap < SNAP || !(time > 0 && time < soonest)) continue;
       const hit = moved(corner, time);
-      if (dot(minus(hit, moved(start, time)), heading) > -SNAP && dot(minus(moved(end, time), hit), heading) > -SNAP) soonest = time;
+      if (dot(minus(hit, moved(start, time)), heading) > -SNAP && dot(minus(moved(end, time), hit), heading) > -SNAP)
+        soonest = time;
     }
   }
   return Math.max(soonest, 0);
@@ -84,7 +88,9 @@ function advance(front: Corner[], time: number): Piece[] {
   return front.flatMap(({ at: start, next: { at: end }, outgoing: heading }) => {
     const along = (place: Place): number => dot(minus(place, start), heading);
     const isOnEdge = (place: Place): boolean =>
-      Math.abs(heading.x * (place.y - start.y) - heading.y * (place.x - start.x)) < SNAP && along(place) > 0 && along(place) < along(end);
+      Math.abs(heading.x * (place.y - start.y) - heading.y * (place.x - start.x)) < SNAP &&
+      along(place) > 0 &&
+      along(place) < along(end);
     const stops = start === end ? [] : [start, ...places.filter(isOnEdge).sort((a, b) => along(a) - along(b)), end];
     return stops.slice(1).map((to, i) => ({ from: stops[i]!, to, heading }));
   });
@@ -103,10 +109,15 @@ function relink(pieces: Piece[], previous: Corner[], trace: (from: Place, to: Pl
   const starts = new Map<Piece, Corner>();
   const ends = new Map<Piece, Corner>();
   for (const piece of live) {
-    const leftTurn = ({ heading }: Piece): number => Math.atan2(cross(piece.heading, heading), dot(piece.heading, heading));
-    const following = [...leaving.get(piece.to)!].reduce((best, other) => (leftTurn(other) > leftTurn(best) ? other : best));
+    const leftTurn = ({ heading }: Piece): number =>
+      Math.atan2(cross(piece.heading, heading), dot(piece.heading, heading));
+    const following = [...leaving.get(piece.to)!].reduce((best, other) =>
+      leftTurn(other) > leftTurn(best) ? other : best,
+    );
     leaving.get(piece.to)!.delete(following);
-    const same = previous.find((old) => old.at === piece.to && old.incoming === piece.heading && old.outgoing === following.heading);
+    const same = previous.find(
+      (old) => old.at === piece.to && old.incoming === piece.heading && old.outgoing === following.heading,
+    );
     const corner = same ?? newCorner(piece.to, piece.heading, following.heading);
     ended.delete(corner);
     starts.set(following, corner);
@@ -121,14 +132,21 @@ function relink(pieces: Piece[], previous: Corner[], trace: (from: Place, to: Pl
 function reduced(ring: Coordinate[], most: number): Coordinate[] {
   const kept = ring.filter((vertex, i) => i > 0 && !vertex.equals2D(ring[i - 1]!));
   while (most > 0 && kept.length > Math.max(most, 3)) {
-    const areas = kept.map((vertex, i) => Math.abs(cross(minus(kept.at(i - 1)!, vertex), minus(kept[(i + 1) % kept.length]!, vertex))));
-    kept.splice(areas.reduce((least, area, i) => (area < areas[least]! ? i : least), 0), 1);
+    const areas = kept.map((vertex, i) =>
+      Math.abs(cross(minus(kept.at(i - 1)!, vertex), minus(kept[(i + 1) % kept.length]!, vertex))),
+    );
+    kept.splice(
+      areas.reduce((least, area, i) => (area < areas[least]! ? i : least), 0),
+      1,
+    );
   }
   return kept;
 }
 
 export function skeletonArcs(shape: Polygon, maxVertices: number): Arc[] {
-  const rings = pathsOf(shape).map((ring, i) => reduced(isAnticlockwise(ring) === (i === 0) ? ring : ring.toReversed(), maxVertices));
+  const rings = pathsOf(shape).map((ring, i) =>
+    reduced(isAnticlockwise(ring) === (i === 0) ? ring : ring.toReversed(), maxVertices),
+  );
   if (rings.flat().length > MAX_VERTICES) {
     throw new Error(`A polygon may have at most ${MAX_VERTICES} vertices. Give maxVertices, or use ST_Simplify first.`);
   }
@@ -139,7 +157,10 @@ export function skeletonArcs(shape: Polygon, maxVertices: number): Arc[] {
   const trace = (...ends: Place[]): void => {
     if (coincide(ends[0]!, ends[1]!)) return;
     const isBranch = ends.some(({ vertex }) => vertex !== undefined);
-    arcs.push({ isBranch, ends: ends.map(({ x, y, vertex }) => coordinate(vertex?.x ?? left + x * size, vertex?.y ?? bottom + y * size)) });
+    arcs.push({
+      isBranch,
+      ends: ends.map(({ x, y, vertex }) => coordinate(vertex?.x ?? left + x * size, vertex?.y ?? bottom + y * size)),
+    });
   };
 
   let front = rings.flatMap((ring) => {
@@ -152,7 +173,8 @@ export function skeletonArcs(shape: Polygon, maxVertices: number): Arc[] {
     return corners.map((corner, i) => Object.assign(corner, { next: corners[(i + 1) % corners.length]! }));
   });
   for (let time = 0, eventsLeft = 10 * front.length; front.length > 0; time = timeToEvent(front)) {
-    if (!Number.isFinite(time) || eventsLeft-- === 0) throw new Error("The polygon has slivers too thin to follow. Use ST_Simplify first.");
+    if (!Number.isFinite(time) || eventsLeft-- === 0)
+      throw new Error("The polygon has slivers too thin to follow. Use ST_Simplify first.");
     front = relink(advance(front, time), front, trace);
   }
   return arcs;

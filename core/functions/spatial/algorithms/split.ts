@@ -13,14 +13,18 @@ export function facesOf(lines: Geometry): Polygon[] {
 
 /** Paths as lines that meet only at their ends. */
 export function noded(paths: Coordinate[][]): Geometry {
-  const lines = collection("MultiLineString", paths.map((path) => lineString(path)));
+  const lines = collection(
+    "MultiLineString",
+    paths.map((path) => lineString(path)),
+  );
   return lines.isEmpty() ? lines : lines.union(point(lines.getCoordinates()[0]));
 }
 
 function cutAt(path: Coordinate[], cuts: Coordinate[]): Coordinate[][] {
   const { Distance } = jsts().algorithm;
   const pieces = [path.slice(0, 1)];
-  const extend = (vertex: Coordinate): unknown => pieces.at(-1)!.at(-1)!.equals2D(vertex) || pieces.at(-1)!.push(vertex);
+  const extend = (vertex: Coordinate): unknown =>
+    pieces.at(-1)!.at(-1)!.equals2D(vertex) || pieces.at(-1)!.push(vertex);
   for (const [i, end] of path.slice(1).entries()) {
     const start = path[i]!;
     // A point that was computed to lie on a segment is off it by rounding.
@@ -46,13 +50,27 @@ export function split(shape: Geometry, blade: Geometry): Geometry | undefined {
   const [dimension, bladeDimension = -1] = [soleDimension(shape), soleDimension(blade)];
   if (dimension === 1 && bladeDimension === 0) {
     const pieces = pathsOf(shape).flatMap((path) => cutAt(path, blade.getCoordinates()));
-    return collection("MultiLineString", pieces.map((piece) => lineString(piece)));
+    return collection(
+      "MultiLineString",
+      pieces.map((piece) => lineString(piece)),
+    );
   }
   if (!dimension || dimension < 0 || bladeDimension < 1) return undefined;
   if (dimension === 1) {
-    const [lines, edge] = [shape, blade].map((one) => collection("MultiLineString", pathsOf(one).map((path) => lineString(path))));
-    return collection("MultiLineString", leavesOf(lines!.difference(edge!)).filter((piece) => !piece.isEmpty()));
+    const [lines, edge] = [shape, blade].map((one) =>
+      collection(
+        "MultiLineString",
+        pathsOf(one).map((path) => lineString(path)),
+      ),
+    );
+    return collection(
+      "MultiLineString",
+      leavesOf(lines!.difference(edge!)).filter((piece) => !piece.isEmpty()),
+    );
   }
   const faces = facesOf(noded([...pathsOf(shape), ...pathsOf(blade)]));
-  return collection("MultiPolygon", faces.filter((face) => shape.intersects(face.getInteriorPoint())));
+  return collection(
+    "MultiPolygon",
+    faces.filter((face) => shape.intersects(face.getInteriorPoint())),
+  );
 }

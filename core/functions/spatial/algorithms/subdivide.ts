@@ -25,16 +25,21 @@ function halves(shape: Geometry): Geometry[] {
   const cut = vertex > low && vertex < high ? vertex : middle;
   box.expandBy(high - low);
   const [x1, y1, x2, y2] = [box.getMinX(), box.getMinY(), box.getMaxX(), box.getMaxY()];
-  const sides = axis === "x" ? [rectangle(x1, y1, cut, y2), rectangle(cut, y1, x2, y2)] : [rectangle(x1, y1, x2, cut), rectangle(x1, cut, x2, y2)];
+  const sides =
+    axis === "x"
+      ? [rectangle(x1, y1, cut, y2), rectangle(cut, y1, x2, y2)]
+      : [rectangle(x1, y1, x2, cut), rectangle(x1, cut, x2, y2)];
   return sides.map((side) => jsts().simplify.DouglasPeuckerSimplifier.simplify(shape.intersection(side), 0));
 }
 
 export function subdivide(whole: Geometry, maxVertices: number): Geometry[] {
   if (maxVertices < 5) throw new Error(`maxVertices must be 5 or more, not ${maxVertices}.`);
   const visit = (shape: Geometry, depth: number): Geometry[] => {
-    if (isCollection(shape) && shape.getGeometryType() !== "MultiPoint") return partsOf(shape).flatMap((part) => visit(part, depth));
+    if (isCollection(shape) && shape.getGeometryType() !== "MultiPoint")
+      return partsOf(shape).flatMap((part) => visit(part, depth));
     if (shape.isEmpty() || shape.getDimension() < whole.getDimension()) return [];
-    if (shape.getNumPoints() <= maxVertices || depth >= MAX_DEPTH || shape.getEnvelope().getDimension() === 0) return [shape];
+    if (shape.getNumPoints() <= maxVertices || depth >= MAX_DEPTH || shape.getEnvelope().getDimension() === 0)
+      return [shape];
     return halves(shape).flatMap((half) => visit(half, depth + 1));
   };
   return visit(whole, 0);

@@ -33,7 +33,9 @@ function tupleRows(path: Geometry, perRow: number): string[] {
   const vertices = path.getCoordinates();
   const hasZ = !Number.isNaN(vertices[0]?.z);
   const tuples = vertices.map(({ x, y, z }) => (hasZ ? [x, y, z] : [x, y]).map(javaDouble).join(","));
-  return Array.from({ length: Math.ceil(tuples.length / perRow) }, (_, i) => tuples.slice(i * perRow, (i + 1) * perRow).join(" "));
+  return Array.from({ length: Math.ceil(tuples.length / perRow) }, (_, i) =>
+    tuples.slice(i * perRow, (i + 1) * perRow).join(" "),
+  );
 }
 
 const boundaryName = (index: number): string => (index === 0 ? "outerBoundaryIs" : "innerBoundaryIs");
@@ -41,18 +43,34 @@ const boundaryName = (index: number): string => (index === 0 ? "outerBoundaryIs"
 function gmlLines(shape: Geometry): string[] {
   const type = shape.getGeometryType();
   if (isPolygon(shape)) {
-    return element("gml:Polygon", ringsOf(shape).flatMap((ring, i) => element(`gml:${boundaryName(i)}`, gmlLines(ring))));
+    return element(
+      "gml:Polygon",
+      ringsOf(shape).flatMap((ring, i) => element(`gml:${boundaryName(i)}`, gmlLines(ring))),
+    );
   }
-  if (!isCollection(shape)) return element(`gml:${type}`, element("gml:coordinates", tupleRows(shape, 10).map((row) => `${row} `)));
+  if (!isCollection(shape))
+    return element(
+      `gml:${type}`,
+      element(
+        "gml:coordinates",
+        tupleRows(shape, 10).map((row) => `${row} `),
+      ),
+    );
   const kind = type === "GeometryCollection" ? "Geometry" : type.slice("Multi".length);
   const member = `gml:${kind[0]!.toLowerCase()}${kind.slice(1)}Member`;
-  return element(`gml:Multi${kind}`, partsOf(shape).flatMap((part) => element(member, gmlLines(part))));
+  return element(
+    `gml:Multi${kind}`,
+    partsOf(shape).flatMap((part) => element(member, gmlLines(part))),
+  );
 }
 
 function kmlLines(shape: Geometry): string[] {
   if (isCollection(shape)) return element("MultiGeometry", partsOf(shape).flatMap(kmlLines));
   if (isPolygon(shape)) {
-    return element("Polygon", ringsOf(shape).flatMap((ring, i) => [`<${boundaryName(i)}>`, ...kmlLines(ring), `</${boundaryName(i)}>`]));
+    return element(
+      "Polygon",
+      ringsOf(shape).flatMap((ring, i) => [`<${boundaryName(i)}>`, ...kmlLines(ring), `</${boundaryName(i)}>`]),
+    );
   }
   return element(shape.getGeometryType(), `<coordinates>${tupleRows(shape, 5).join("\n ")}</coordinates>`.split("\n"));
 }

@@ -22,14 +22,18 @@ export function triangulate(shape: Polygon): Polygon[] {
     start += ring.length;
     return start;
   });
-  const ears = earcut(vertices.flatMap(({ x, y }) => [x, y]), holeStarts);
+  const ears = earcut(
+    vertices.flatMap(({ x, y }) => [x, y]),
+    holeStarts,
+  );
 
   /** For each anticlockwise edge of a triangle, the vertex across from it. */
   const apex = new Map<number, number>();
   const edge = (from: number, to: number): number => from * vertices.length + to;
   const endsOf = (key: number): [number, number] => [Math.floor(key / vertices.length), key % vertices.length];
   const turn = (a: number, b: number, c: number): number => Orientation.index(vertices[a]!, vertices[b]!, vertices[c]!);
-  const add = (a: number, b: number, c: number): unknown => apex.set(edge(a, b), c).set(edge(b, c), a).set(edge(c, a), b);
+  const add = (a: number, b: number, c: number): unknown =>
+    apex.set(edge(a, b), c).set(edge(b, c), a).set(edge(c, a), b);
   for (let i = 0; i < ears.length; i += 3) {
     const [a, b, c] = ears.slice(i, i + 3) as [number, number, number];
     if (turn(a, b, c) < 0) add(a, c, b);

@@ -1,5 +1,13 @@
 // Reads the geometry elements of GML and KML, which share most of their structure.
-import { type CollectionType, collect, collection, coordinate, lineString, point, polygon } from "../../../geometry/build.js";
+import {
+  type CollectionType,
+  collect,
+  collection,
+  coordinate,
+  lineString,
+  point,
+  polygon,
+} from "../../../geometry/build.js";
 import { statedSrid } from "../../../geometry/crs-names.js";
 import { MAX_NESTING } from "../../../geometry/parts.js";
 import type { Coordinate, Geometry } from "../../../geometry/types.js";
@@ -20,7 +28,14 @@ const MULTI_TYPES = new Map<string, CollectionType>([
   ["MultiPolygon", "MultiPolygon"],
   ["MultiSurface", "MultiPolygon"],
 ]);
-const GEOMETRY_NAMES = new Set(["Point", "LineString", "LinearRing", "Polygon", "MultiGeometry", ...MULTI_TYPES.keys()]);
+const GEOMETRY_NAMES = new Set([
+  "Point",
+  "LineString",
+  "LinearRing",
+  "Polygon",
+  "MultiGeometry",
+  ...MULTI_TYPES.keys(),
+]);
 
 function parseXml(text: string): Element {
   const open: Element[] = [{ name: "", attributes: "", children: [], text: "" }];
@@ -59,27 +74,41 @@ function vertexOf(ordinates: string[]): Coordinate {
 function verticesIn(element: Element, dimension: number): Coordinate[] {
   const size = Number(attribute(element, "srsDimension") ?? dimension);
   const { name, text, children } = element;
-  if (name === "coordinates") return words(text.split(",").map((piece) => piece.trim()).join(",")).map((tuple) => vertexOf(tuple.split(",")));
+  if (name === "coordinates")
+    return words(
+      text
+        .split(",")
+        .map((piece) => piece.trim())
+        .join(","),
+    ).map((tuple) => vertexOf(tuple.split(",")));
   if (name === "coord") return [vertexOf(children.map((child) => child.text))];
   if (name === "pos") return [vertexOf(words(text))];
   if (name !== "posList") return children.flatMap((child) => verticesIn(child, size));
   const numbers = words(text);
-  if (!(size >= 2) || numbers.length % size !== 0) throw new Error(`A posList of ${numbers.length} numbers does not divide by ${size}.`);
+  if (!(size >= 2) || numbers.length % size !== 0)
+    throw new Error(`A posList of ${numbers.length} numbers does not divide by ${size}.`);
   return Array.from({ length: numbers.length / size }, (_, i) => vertexOf(numbers.slice(i * size, (i + 1) * size)));
 }
 
 /** The geometry elements under `element`, looking through wrappers such as `pointMember` and `outerBoundaryIs`. */
 function membersOf(element: Element): Element[] {
-  return element.children.flatMap((child) => (GEOMETRY_NAMES.has(child.name) || /Members?$/.test(element.name) ? [child] : membersOf(child)));
+  return element.children.flatMap((child) =>
+    GEOMETRY_NAMES.has(child.name) || /Members?$/.test(element.name) ? [child] : membersOf(child),
+  );
 }
 
 function build(element: Element, srid: number, mixed: (parts: Geometry[]) => Geometry, inherited = 2): Geometry {
   const { name } = element;
-  if (!GEOMETRY_NAMES.has(name)) throw new Error(`<${name}> is not a supported geometry element, such as <Point> or <Polygon>.`);
+  if (!GEOMETRY_NAMES.has(name))
+    throw new Error(`<${name}> is not a supported geometry element, such as <Point> or <Polygon>.`);
   const dimension = Number(attribute(element, "srsDimension") ?? inherited);
   if (name === "Point") return point(verticesIn(element, dimension)[0], srid);
   if (name.startsWith("Line")) return lineString(verticesIn(element, dimension), srid);
-  if (name === "Polygon") return polygon(membersOf(element).map((ring) => verticesIn(ring, dimension)), srid);
+  if (name === "Polygon")
+    return polygon(
+      membersOf(element).map((ring) => verticesIn(ring, dimension)),
+      srid,
+    );
   const parts = membersOf(element).map((member) => build(member, srid, mixed, dimension));
   const type = MULTI_TYPES.get(name);
   const stray = type && parts.find((part) => `Multi${part.getGeometryType()}` !== type);
