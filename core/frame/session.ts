@@ -1,16 +1,34 @@
 // The state behind a `sedona`: its engine, settings, views and functions, and the order its statements take effect in.
+import { setMaxListeners } from "node:events";
 import { currentHost, tracked } from "../../host.js";
 import type { Engine, RunOptions } from "../engines/engine.js";
 import { builtinFunctions } from "../functions/table.js";
-import { analyze } from "../sql/analyzer/analyze.js";
 import type { FunctionEntry, FunctionLookup } from "../sql/function.js";
 import type { Relation } from "../sql/plan.js";
 import type { Deferred, Query } from "../sql/syntax.js";
 import type { SharedState } from "./shared-state.js";
-import { resolveTable } from "./tables.js";
+import { analyzeWith } from "./tables.js";
 import type { Views } from "./views.js";
 
 const ignore = (): void => {};
+
+/** How long interrupted work has to clean up. A kernel can cut JavaScript off so that its promise never settles. */
+const GRACE_MS = 3000;
+
+function untilAbandoned<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    let timer: NodeJS.Timeout | undefined;
+    const abandon = (): void => {
+      timer = setTimeout(() => reject(signal.reason), GRACE_MS);
+    };
+    setMaxListeners(0, signal);
+    signal.addEventListener("abort", abandon);
+    work.then(resolve, reject).finally(() => {
+      clearTimeout(timer);
+      signal.removeEventListener("abort", abandon);
+    });
+  });
+}
 
 export class Session {
   /** Replaced, never changed, so that a frame keeps the views it was written against. Set it inside `change`. */
@@ -72,12 +90,7 @@ export class Session {
   /** The plan of `query`, against the views and functions as they stand at this point of the program. */
   plan(query: Query): Deferred {
     const { functions } = this;
-    return this.defer((options, views) =>
-      analyze(query, {
-        functions,
-        table: (parts, at) => resolveTable(parts, { session: this, functions, options, views, at }),
-      }),
-    );
+    return this.defer((options, views) => analyzeWith(query, { session: this, functions, options, views }));
   }
 
   /**
@@ -119,7 +132,7 @@ export class Session {
     options.signal.throwIfAborted();
     const progress = currentHost().progress(label);
     try {
-      return await work({ ...options, onProgress: (fraction) => progress.update(fraction) });
+      return await untilAbandoned(work({ ...options, onProgress: (fraction) => progress.update(fraction) }), options.signal);
     } finally {
       progress.done();
     }

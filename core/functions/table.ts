@@ -1,5 +1,6 @@
 // The one table of functions. Analysis, the typed `functions`, completion and the reference page all read it.
 import type { FunctionEntry, FunctionLookup } from "../sql/function.js";
+import { joinFunctions } from "./joins.js";
 import { sparkTopics } from "./spark/index.js";
 import { spatialTopics } from "./spatial/index.js";
 import { statisticsFunctions } from "./statistics/index.js";
@@ -8,6 +9,7 @@ import { vizFunctions } from "./viz/index.js";
 /** The entries, under the headings of the reference page. */
 export const topics: Readonly<Record<string, readonly FunctionEntry[]>> = {
   ...spatialTopics,
+  "Nearest-neighbour joins": joinFunctions,
   "Spatial statistics": statisticsFunctions,
   SedonaViz: vizFunctions,
   ...sparkTopics,

@@ -9,6 +9,12 @@ import type { DataType } from "./types.js";
  */
 export type JsFunction = (...args: never[]) => unknown;
 
+export interface AggregateOptions {
+  readonly filter?: string;
+  readonly orderBy?: string;
+  readonly ignoreNulls?: boolean;
+}
+
 /** What a SQL template may ask for while it prints one call. */
 export interface SqlContext {
   /** The arguments' expressions, for their types and for `constantOf`. */
@@ -34,7 +40,7 @@ export interface SqlContext {
   /** The body of the lambda that is argument `index`, with these values for its parameters. */
   apply(index: number, ...params: string[]): string;
   /** A DuckDB aggregate or window function, with this call's DISTINCT, FILTER, IGNORE NULLS and OVER. */
-  aggregate(name: string, args: readonly string[], options?: { filter?: string; orderBy?: string }): string;
+  aggregate(name: string, args: readonly string[], options?: AggregateOptions): string;
   /** SQL for the SRID of argument `index`. */
   srid(index: number): string;
   /** SQL that calls the signature's `js`, for the rows that DuckDB would get wrong. */

@@ -1,5 +1,6 @@
 // The plan before analysis. The parser and the DataFrame API both build it; names in it are not yet resolved.
 import type { Position } from "./errors.js";
+import type { FunctionEntry } from "./function.js";
 import type { Relation } from "./plan.js";
 import type { DataType, Field } from "./types.js";
 
@@ -28,6 +29,8 @@ export type Expression = Located &
         kind: "call";
         name: string;
         args: readonly Expression[];
+        /** A function that is not in the table, as `udf()` makes. */
+        entry?: FunctionEntry;
         distinct?: boolean;
         filter?: Expression;
         ignoreNulls?: boolean;

@@ -1,0 +1,47 @@
+// Casts between nested types and between SRID layouts. The rest are in the function table's cast.ts.
+import { castImplementation } from "../../../functions/cast.js";
+import type { Expr } from "../../../sql/plan.js";
+import { literalSql } from "./literals.js";
+import type { SqlContext } from "../../../sql/function.js";
+import { childTypes, type DataType, isNested, isSpatial, sameType, type SpatialType } from "../../../sql/types.js";
+import { fieldSql, structSql, typeSql } from "../physical.js";
+
+/** Whether the cast changes no stored value. */
+function isRelabelling(from: DataType, to: DataType): boolean {
+  if (isSpatial(from) && isSpatial(to)) return (from.srid === "varies") === (to.srid === "varies");
+  if (!isNested(from) || from.kind !== to.kind) return sameType(from, to);
+  const targets = childTypes(to);
+  return typeSql(from) === typeSql(to) && childTypes(from).every((type, i) => isRelabelling(type, targets[i]!));
+}
+
+/** Casts constant text here, so that a filter such as `day > '2024-01-01'` compares with a plain value. */
+export function foldedCast(child: Expr, to: DataType, safe: boolean): string | undefined {
+  if (child.kind !== "literal" || child.type.kind !== "string" || child.value === null || to.kind === "string") return undefined;
+  const convert = castImplementation(child.type, to, safe).js as ((text: unknown) => unknown) | undefined;
+  return convert && literalSql(convert(child.value), to);
+}
+
+/** Puts an SRID beside a plain geometry. */
+export function withSridSql(shape: string, srid: string, type: SpatialType, context: SqlContext): string {
+  return context.bind(shape, (value) => `CASE WHEN ${value} IS NOT NULL THEN ${structSql([value, srid], type)} END`);
+}
+
+/** Undefined where the cast is between plain values, or to text. */
+export function structuralCast(sql: string, from: DataType, to: DataType, safe: boolean, context: SqlContext): string | undefined {
+  if (isRelabelling(from, to)) return sql;
+  if (from.kind === "void") return `CAST(NULL AS ${typeSql(to)})`;
+  if (isSpatial(from) && isSpatial(to)) {
+    return to.srid === "varies" ? withSridSql(sql, String(from.srid), to, context) : fieldSql(sql, from, 0);
+  }
+  const each = (list: string, source: DataType, target: DataType): string =>
+    `list_transform(${list}, ${context.lambda(1, (item) => context.cast(item!, source, target, safe))})`;
+  if (from.kind === "array" && to.kind === "array") return each(sql, from.element, to.element);
+  if (from.kind === "map" && to.kind === "map") {
+    return context.bind(sql, (map) => `MAP(${each(`map_keys(${map})`, from.key, to.key)}, ${each(`map_values(${map})`, from.value, to.value)})`);
+  }
+  if (from.kind !== "struct" || to.kind !== "struct") return undefined;
+  return context.bind(sql, (struct) => {
+    const fields = from.fields.map(({ type }, i) => context.cast(fieldSql(struct, from, i), type, to.fields[i]!.type, safe));
+    return `CASE WHEN ${struct} IS NOT NULL THEN ${structSql(fields, to)} END`;
+  });
+}

@@ -1,0 +1,211 @@
+// Prints analysed expressions as DuckDB SQL.
+import { castImplementation } from "../../../functions/cast.js";
+import { declaresGeometry, paramAt } from "../../../sql/analyzer/params.js";
+import type { AggregateOptions, JsFunction, SqlContext } from "../../../sql/function.js";
+import { type Call, type Expr } from "../../../sql/plan.js";
+import { containsExpr, identityOf, isConstant, isVolatile } from "../../../sql/traverse.js";
+import { arrayOf, type DataType, isSpatial, sridOf, typeName, withSrid } from "../../../sql/types.js";
+import { fieldSql, structSql, typeSql } from "../physical.js";
+import type { Udfs } from "../udfs.js";
+import { foldedCast, structuralCast, withSridSql } from "./casts.js";
+import { nameOf } from "./columns.js";
+import { inheritingSrid, rowKernel, vectorKernel } from "./kernels.js";
+import { literalSql } from "./literals.js";
+import { sortKeysSql, windowSql } from "./windows.js";
+
+// Up to these lengths, repeating an argument's SQL costs less than binding it to a name.
+const REPEATABLE_LENGTH = 160;
+const REPEATABLE_CONSTANT_LENGTH = 4000;
+const PLAIN_REFERENCE = /^\(*\w+(\)\."\w+")*$/;
+
+export class ExpressionPrinter {
+  /** SQL that stands for a whole expression: a subquery, or a column that holds its value. */
+  readonly standIns = new Map<Expr, string>();
+  readonly #lambdaValues = new Map<number, string>();
+  #names = 0;
+
+  constructor(
+    private readonly udfs: Udfs,
+    private readonly settings: ReadonlyMap<string, string>,
+  ) {}
+
+  freshName(): string {
+    return `v${++this.#names}`;
+  }
+
+  readonly print = (expression: Expr): string => {
+    const standIn = this.standIns.get(expression);
+    if (standIn) return standIn;
+    switch (expression.kind) {
+      case "literal":
+        return literalSql(expression.value, expression.type);
+      case "column":
+        return this.#lambdaValues.get(expression.attribute.id) ?? nameOf(expression.attribute);
+      case "cast": {
+        const { child, type, safe } = expression;
+        return foldedCast(child, type, safe) ?? this.#once([child], ([sql]) => this.#cast(sql!, child.type, type, safe));
+      }
+      case "field":
+        return this.#field(this.print(expression.child), expression.child.type, expression.index);
+      case "lambda":
+        return this.#lambda(expression.params.length, (...names) => this.#apply(expression, names));
+      case "grouping":
+        return `CAST(GROUPING(${expression.keys.map(this.print).join(", ")}) AS ${typeSql(expression.type)})`;
+      case "call":
+        return this.#call(expression);
+      default:
+        throw new Error("A subquery cannot stand here. Compute it as a column first.");
+    }
+  };
+
+  #field(sql: string, type: DataType, index: number): string {
+    if (type.kind !== "array") return fieldSql(sql, type, index);
+    return `list_transform(${sql}, ${this.#lambda(1, (item) => fieldSql(item!, type.element, index))})`;
+  }
+
+  #lambda(arity: number, body: (...params: string[]) => string): string {
+    const params = Array.from({ length: arity }, () => this.freshName());
+    return `lambda ${params.join(", ")}: ${body(...params)}`;
+  }
+
+  #apply(lambda: Expr, values: readonly string[]): string {
+    if (lambda.kind !== "lambda") throw new Error("Expected a lambda, such as x -> x + 1.");
+    for (const [i, param] of lambda.params.entries()) this.#lambdaValues.set(param.id, PLAIN_REFERENCE.test(values[i]!) ? values[i]! : `(${values[i]})`);
+    return this.print(lambda.body);
+  }
+
+  #bind(sql: string, body: (value: string) => string): string {
+    return PLAIN_REFERENCE.test(sql) ? body(sql) : `list_transform([${sql}], ${this.#lambda(1, (value) => body(value!))})[1]`;
+  }
+
+  /** Runs a template over the arguments' SQL, so that a costly or random argument is evaluated once however often it is used. */
+  #once(args: readonly Expr[], template: (sql: string[]) => string): string {
+    const costly: { mark: string; sql: string }[] = [];
+    const operands = args.map((arg) => {
+      const sql = this.print(arg);
+      if (arg.kind === "lambda" || !this.#isCostly(arg, sql)) return sql;
+      // No printed SQL holds a NUL, so the mark cannot be mistaken for a user's text.
+      const mark = `\0${this.freshName()}\0`;
+      costly.push({ mark, sql });
+      return mark;
+    });
+    return costly.reduceRight((body, { mark, sql }) => {
+      const pieces = body.split(mark);
+      return pieces.length > 2 ? this.#bind(sql, (value) => pieces.join(value)) : pieces.join(sql);
+    }, template(operands));
+  }
+
+  #isCostly(arg: Expr, sql: string): boolean {
+    if (PLAIN_REFERENCE.test(sql) || arg.kind === "literal") return false;
+    if (isConstant(arg)) return sql.length > REPEATABLE_CONSTANT_LENGTH;
+    return sql.length > REPEATABLE_LENGTH || isVolatile(arg) || containsExpr(arg, (part) => part.kind === "call" && (isSpatial(part.type) || !part.signature.sql));
+  }
+
+  #cast(sql: string, from: DataType, to: DataType, safe: boolean): string {
+    const fallback = (): string => {
+      const { js, takesNull = false } = castImplementation(from, to, safe);
+      if (!js) throw new Error(`Cannot cast ${typeName(from)} to ${typeName(to)}.`);
+      return `${this.udfs.define(`cast ${safe}`, [from], to, rowKernel(js, to, takesNull))}(${sql})`;
+    };
+    const operand: Expr = { kind: "column", type: from, attribute: { id: 0, name: "", type: from } };
+    const context = this.#context([operand], [sql], to, fallback);
+    const cast = structuralCast(sql, from, to, safe, context) ?? castImplementation(from, to, safe).sql?.([sql], context) ?? fallback();
+    return cast === sql ? sql : `(${cast})`;
+  }
+
+  #call(call: Call): string {
+    const { args, signature, type } = call;
+    const template = (sql: string[]): string => {
+      const context = this.#context(args, sql, type, () => this.#javascript(call, sql), call);
+      const isDeclared = (i: number): boolean => declaresGeometry(paramAt(signature, i));
+      const varies = call.srid === "varies" || args.some((arg, i) => isDeclared(i) && sridOf(arg.type) === "varies");
+      if (!signature.sql || (varies && signature.js)) return context.fallback();
+      if (!varies) return signature.sql(sql, context) ?? context.fallback();
+
+      // A template sees plain geometries: take the SRIDs off the arguments, and put the right one on the result.
+      const plainArgs = args.map((arg, i) => (isDeclared(i) ? ({ ...arg, type: withSrid(arg.type, 0) } as Expr) : arg));
+      const plain = sql.map((value, i) => this.#cast(value, args[i]!.type, plainArgs[i]!.type, false));
+      const plainType = call.srid === "varies" ? withSrid(type, 0) : type;
+      const result = signature.sql(plain, { ...context, args: plainArgs, type: plainType }) ?? context.fallback();
+      if (call.srid !== "varies") return result;
+      const srid = context.srid(args.findIndex((arg) => sridOf(arg.type) !== undefined));
+      if (call.entry.kind !== "aggregate") return this.#attachSrid(result, srid, type, context);
+      const first = context.aggregate("first", [srid], { filter: `${srid} IS NOT NULL` });
+      return `CASE WHEN ${result} IS NOT NULL THEN ${structSql([result, first], type)} END`;
+    };
+    // DuckDB allows no aggregate inside the lambda that binding needs.
+    const isScalar = call.entry.kind !== "aggregate" && call.entry.kind !== "window";
+    return `(${isScalar ? this.#once(args, template) : template(args.map(this.print))})`;
+  }
+
+  #attachSrid(sql: string, srid: string, type: DataType, context: SqlContext): string {
+    if (isSpatial(type)) return withSridSql(sql, srid, type, context);
+    if (type.kind === "array") {
+      return `list_transform(${sql}, ${this.#lambda(1, (item) => this.#attachSrid(item!, srid, type.element, context))})`;
+    }
+    if (type.kind !== "struct") return sql;
+    return this.#bind(sql, (struct) => {
+      const fields = type.fields.map((field, i) => this.#attachSrid(fieldSql(struct, type, i), srid, field.type, context));
+      return `CASE WHEN ${struct} IS NOT NULL THEN ${structSql(fields, type)} END`;
+    });
+  }
+
+  #javascript(call: Call, sql: readonly string[]): string {
+    const { entry, signature, type } = call;
+    const fn = signature.vectorized ?? signature.js;
+    if (!fn) throw new Error(`${entry.name} does not take (${call.args.map((arg) => typeName(arg.type)).join(", ")}).`);
+    const inherits = call.srid === "varies" && (signature.srid ?? "first") === "first";
+    const kernel = signature.vectorized
+      ? vectorKernel(fn, type, entry.name)
+      : rowKernel(inherits ? inheritingSrid(fn) : fn, type, signature.takesNull ?? false, entry.hidden ? undefined : entry.name);
+    const types = call.args.map((arg) => (entry.kind === "aggregate" ? arrayOf(arg.type) : arg.type));
+    const name = this.udfs.define(`signature ${identityOf(signature)} ${entry.name}`, types, type, kernel, entry.volatile);
+    if (entry.kind !== "aggregate") return `${name}(${sql.join(", ")})`;
+    const filter = `${sql[0]} IS NOT NULL`;
+    if (sql.length === 1) return `${name}(${this.#aggregate(call, "list", sql, { filter })})`;
+    // One list of rows keeps the arguments in step under DISTINCT.
+    const rows = this.#aggregate(call, "list", [`struct_pack(${sql.map((value, i) => `f${i} := ${value}`).join(", ")})`], { filter });
+    return `${name}(${sql.map((_, i) => `list_transform(${rows}, ${this.#lambda(1, (row) => `${row}.f${i}`)})`).join(", ")})`;
+  }
+
+  #aggregate(call: Call, name: string, args: readonly string[], options: AggregateOptions = {}): string {
+    const filters = [call.filter && this.print(call.filter), options.filter].filter(Boolean);
+    const orderBy = options.orderBy ?? (call.within && name === "list" ? sortKeysSql(call.within, this.print) : undefined);
+    const ignoresNulls = (options.ignoreNulls ?? call.ignoreNulls) && call.over && /^(lag|lead|(first|last|nth)_value)$/.test(name);
+    return [
+      `${name}(${call.distinct ? "DISTINCT " : ""}${args.join(", ")}${orderBy ? ` ORDER BY ${orderBy}` : ""}${ignoresNulls ? " IGNORE NULLS" : ""})`,
+      filters.length > 0 && `FILTER (WHERE ${filters.map((filter) => `(${filter})`).join(" AND ")})`,
+      call.over && windowSql(call.over, this.print),
+    ]
+      .filter(Boolean)
+      .join(" ");
+  }
+
+  #context(args: readonly Expr[], sql: readonly string[], type: DataType, fallback: () => string, call?: Call): SqlContext {
+    const sridSql = (value: string, of: DataType): string => {
+      if (sridOf(of) !== "varies") return String(sridOf(of) ?? 0);
+      return of.kind === "array" ? sridSql(`list_any_value(${value})`, of.element) : fieldSql(value, of, 1);
+    };
+    return {
+      args,
+      type,
+      call,
+      settings: this.settings,
+      typeSql,
+      fallback,
+      literal: literalSql,
+      field: fieldSql,
+      struct: structSql,
+      cast: (value, from, to, safe = false) => this.#cast(value, from, to, safe),
+      bind: (value, body) => this.#bind(value, body),
+      lambda: (arity, body) => this.#lambda(arity, body),
+      apply: (index, ...params) => this.#apply(args[index]!, params),
+      aggregate: (name, values, options) => `(${this.#aggregate(call!, name, values, options)})`,
+      srid: (index) => sridSql(sql[index]!, args[index]!.type),
+      js: (key: string, fn: JsFunction, values, returns) => {
+        const name = this.udfs.define(`js ${key}`, values.map(([, type]) => type), returns, rowKernel(fn, returns, false));
+        return `${name}(${values.map(([value]) => value).join(", ")})`;
+      },
+    };
+  }
+}

@@ -1,0 +1,33 @@
+import bindings, { type DataChunk, type Vector } from "@duckdb/node-bindings";
+import type { Batch } from "../../../sql/batch.js";
+import type { Field } from "../../../sql/types.js";
+import { readNumbers, readValues, readWkbColumn } from "./read.js";
+
+/** A DuckDB chunk, decoded only as far as it is read. */
+export class ChunkBatch implements Batch {
+  readonly length: number;
+
+  constructor(
+    private readonly chunk: DataChunk,
+    readonly fields: readonly Field[],
+  ) {
+    this.length = bindings.data_chunk_get_size(chunk);
+  }
+
+  values(column: number): unknown[] {
+    return readValues(this.#vector(column), this.length, this.fields[column]!.type);
+  }
+
+  numbers(column: number): Float64Array {
+    return readNumbers(this.#vector(column), this.length, this.fields[column]!.type);
+  }
+
+  wkb(column: number): (Uint8Array | null)[] {
+    return readWkbColumn(this.#vector(column), this.length, this.fields[column]!.type);
+  }
+
+  #vector(column: number): Vector {
+    if (!this.fields[column]) throw new RangeError(`There is no column ${column} among ${this.fields.length}.`);
+    return bindings.data_chunk_get_vector(this.chunk, column);
+  }
+}

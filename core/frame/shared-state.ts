@@ -1,0 +1,36 @@
+// What the sessions of one context share: the engine, which closes with the last of them, and the global views.
+import { DuckDbEngine } from "../engines/duckdb/engine.js";
+import type { Engine } from "../engines/engine.js";
+import type { View, Views } from "./views.js";
+
+const LOCAL_MASTER = /^local(?:\[(\*|\d+)(?:,\s*\d+)?])?$/;
+
+export class SharedState {
+  /** Runs this context's plans. */
+  readonly engine: Engine;
+  /** DuckDB in this process, which is also `engine` unless the master is a cluster. */
+  readonly embedded: DuckDbEngine;
+  /** Keyed as `global_temp.name`. */
+  readonly globalViews = new Map<string, View>();
+  #sessions = 0;
+
+  constructor(settings: ReadonlyMap<string, string>) {
+    const master = settings.get("spark.master") ?? "local[*]";
+    const local = LOCAL_MASTER.exec(master);
+    if (!local) throw new Error(`The master "${master}" is not supported. Use "local[*]", or "sc://host:port" for Spark Connect.`);
+    this.embedded = new DuckDbEngine({ threads: Number(local[1]) || undefined, memoryLimit: settings.get("redrock.memoryLimit") });
+    this.engine = this.embedded;
+  }
+
+  withGlobalViews(views: Views): Views {
+    return this.globalViews.size > 0 ? new Map([...views, ...this.globalViews]) : views;
+  }
+
+  retain(): void {
+    this.#sessions++;
+  }
+
+  async release(): Promise<void> {
+    if (--this.#sessions === 0) await this.embedded.close();
+  }
+}
