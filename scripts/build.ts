@@ -1,7 +1,7 @@
 // Builds dist/. With arguments, runs only the steps they name: `npm run build -- code types`.
 import { buildBrowserAssets } from "./build/browser.js";
 import { buildCode } from "./build/code.js";
-import { buildFunctionTypes } from "./build/functions.js";
+import { buildFunctionReference, buildFunctionTypes } from "./build/functions.js";
 import { buildKeplerAssets } from "./build/kepler.js";
 import { buildTileViewer } from "./build/tile-viewer.js";
 import { buildTypes } from "./build/types.js";
@@ -15,9 +15,12 @@ const steps: Record<string, () => Promise<void>> = {
   types: buildTypes,
 };
 
+/** These rewrite files under version control, so they run only when named. */
+const onRequest: typeof steps = { reference: buildFunctionReference };
+
 const wanted = process.argv.slice(2);
 for (const name of wanted.length > 0 ? wanted : Object.keys(steps)) {
-  const step = steps[name];
-  if (!step) throw new Error(`Unknown build step "${name}". The steps are: ${Object.keys(steps).join(", ")}.`);
+  const step = steps[name] ?? onRequest[name];
+  if (!step) throw new Error(`Unknown build step "${name}". The steps are: ${Object.keys({ ...steps, ...onRequest }).join(", ")}.`);
   await step();
 }

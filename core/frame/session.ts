@@ -88,9 +88,9 @@ export class Session {
   }
 
   /** The plan of `query`, against the views and functions as they stand at this point of the program. */
-  plan(query: Query): Deferred {
+  plan(query: Query | ((options: RunOptions) => Promise<Query>)): Deferred {
     const { functions } = this;
-    return this.defer((options, views) => analyzeWith(query, { session: this, functions, options, views }));
+    return this.defer(async (options, views) => analyzeWith(typeof query === "function" ? await query(options) : query, { session: this, functions, options, views }));
   }
 
   /**

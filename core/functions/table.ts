@@ -4,6 +4,7 @@ import { joinFunctions } from "./joins.js";
 import { sparkTopics } from "./spark/index.js";
 import { spatialTopics } from "./spatial/index.js";
 import { statisticsFunctions } from "./statistics/index.js";
+import { structFieldFunctions } from "./struct-fields.js";
 import { vizFunctions } from "./viz/index.js";
 
 /** The entries, under the headings of the reference page. */
@@ -16,7 +17,7 @@ export const topics: Readonly<Record<string, readonly FunctionEntry[]>> = {
 };
 
 const spellings = (entry: FunctionEntry): string[] => [entry.name, ...(entry.aliases ?? [])];
-const entries = Object.values(topics).flat();
+const entries = [...Object.values(topics).flat(), ...structFieldFunctions];
 const byName = new Map(entries.flatMap((entry) => spellings(entry).map((name) => [name.toLowerCase(), entry])));
 
 export const builtinFunctions: FunctionLookup = {

@@ -70,7 +70,7 @@ export interface Implementation {
  * - A function: the SRID where the arguments settle it at analysis, else undefined, which means `"value"`.
  * - `"value"`: whatever `js` sets on each result.
  *
- * `sql` always sees and returns plain GEOMETRY for such parameters. Where an SRID varies by row, `js` is preferred.
+ * `sql` always sees and returns plain GEOMETRY for such parameters.
  */
 export type SridRule = "first" | "value" | number | ((args: readonly Expr[]) => number | undefined);
 
@@ -97,6 +97,8 @@ export interface Signature extends Implementation {
   /** The parameter types of the lambda at `index`, given the arguments before it. The lambda may take fewer. */
   readonly lambda?: (earlier: readonly Expr[], index: number) => readonly DataType[];
   readonly srid?: SridRule;
+  /** SQL for each row's SRID where the rule leaves it open. Without it, such a call runs `js`. */
+  readonly sridSql?: (args: string[], context: SqlContext) => string;
   /** Defines the call by other functions, in place of `sql` and `js`. Not for aggregates. */
   readonly expand?: (args: readonly Expr[], build: ExprBuilder) => Expr;
   /** Like `js`, but takes an array for each argument and returns an array of results. It sees NULLs. */

@@ -1,7 +1,7 @@
 // The plan before analysis. The parser and the DataFrame API both build it; names in it are not yet resolved.
 import type { Position } from "./errors.js";
 import type { FunctionEntry } from "./function.js";
-import type { Relation } from "./plan.js";
+import type { Attribute, Relation } from "./plan.js";
 import type { DataType, Field } from "./types.js";
 
 interface Located {
@@ -14,6 +14,8 @@ export type Expression = Located &
     | { kind: "literal"; value: unknown; type: DataType }
     /** `a.b.c`. With `frame`, it is that frame's column, as `df.col("a")` means. */
     | { kind: "name"; parts: readonly string[]; frame?: Deferred }
+    /** That very column of the input frame, whatever others share its name. */
+    | { kind: "attribute"; attribute: Attribute }
     /** `*`, `t.*` or `struct.*`; also the argument of `count(*)`. */
     | { kind: "star"; qualifier: readonly string[]; frame?: Deferred }
     /** `expression AS name`, or `generator AS (a, b)`. */

@@ -5,7 +5,7 @@ import type { Relation } from "../plan.js";
 import type { Deferred, Query } from "../syntax.js";
 import type { ValueFormat } from "./column-names.js";
 import { resolveQuery } from "./queries.js";
-import { planOf, type Resolved, resolvedOf, type Scope } from "./scope.js";
+import { planOf, type Resolved, resolvedOf, type Scope, visible } from "./scope.js";
 
 export interface Environment {
   readonly functions: FunctionLookup;
@@ -17,7 +17,7 @@ type TableNode = Extract<Query, { kind: "table" }>;
 
 /** The aliases and lineage of each analysed frame, for the frames built on it. */
 const resolutions = new WeakMap<Relation, Resolved>();
-const NOT_SYNTAX = new Set(["at", "value", "type", "entry"]);
+const NOT_SYNTAX = new Set(["at", "value", "type", "entry", "attribute"]);
 
 /** The frames and tables that a query mentions, leaving out its own CTEs. */
 function mentionsOf(query: Query): { frames: Set<Deferred>; tables: TableNode[] } {
@@ -41,6 +41,13 @@ function mentionsOf(query: Query): { frames: Set<Deferred>; tables: TableNode[] 
   };
   visit(query, []);
   return { frames, tables };
+}
+
+/** Lets `plan`, which has the same output, stand in for `original` with its aliases and lineage. */
+export function sameColumns(plan: Relation, original: Relation): Relation {
+  const columns = resolutions.get(original)?.columns;
+  if (columns) resolutions.set(plan, { plan, columns: visible(columns) });
+  return plan;
 }
 
 export async function analyze(query: Query, environment: Environment): Promise<Relation> {

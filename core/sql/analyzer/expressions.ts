@@ -7,7 +7,7 @@ import { containsExpr, exprKey, isAggregate, isVolatile, isWindow } from "../tra
 import { arrayOf, BIGINT, BOOLEAN, type DataType, INT, STRING, TINYINT, typeName } from "../types.js";
 import { type Argument, callOf, entryFor, explicitCast, implicitCast, type Modifiers } from "./calls.js";
 import { spelt } from "./column-names.js";
-import { type Binding, descendantOf, lookUp, planOf, type Scope, sameName, UnknownColumnError, visible, within } from "./scope.js";
+import { type Binding, type Column, descendantOf, lookUp, planOf, type Scope, sameName, UnknownColumnError, visible, within } from "./scope.js";
 import { resolveWindow } from "./windows.js";
 
 type Node<Kind> = Extract<Expression, { kind: Kind }>;
@@ -21,6 +21,7 @@ export function resolveExpression(expression: Expression, scope: Scope): Expr {
     case "literal":
       return literalOf(expression.value, expression.type);
     case "name":
+    case "attribute":
       return resolveName(expression, scope).value;
     case "alias":
       return resolveExpression(expression.child, scope);
@@ -46,7 +47,14 @@ export function resolveExpression(expression: Expression, scope: Scope): Expr {
 }
 
 /** The value of a name, and its binding where the name is a whole column. */
-export function resolveName({ parts, frame, at }: Node<"name">, scope: Scope): { value: Expr; binding?: Binding } {
+export function resolveName(name: Node<"name" | "attribute">, scope: Scope): { value: Expr; binding?: Binding } {
+  if (name.kind === "attribute") {
+    const { id } = name.attribute;
+    const binding = scope.layers.flat().find((known) => (known as Partial<Column>).attribute?.id === id);
+    if (!binding) throw new UnknownColumnError([name.attribute.name], scope.layers, name.at);
+    return { value: binding.value, binding };
+  }
+  const { parts, frame, at } = name;
   const layers = frame ? [scope.frame(frame).columns] : scope.layers;
   const found = lookUp(parts, layers, at);
   if (!found && parts.length === 1 && BARE_CALLS.includes(parts[0]!.toLowerCase())) return { value: callOf(parts[0]!, [], scope, at) };
@@ -107,6 +115,7 @@ function lambdaArgument({ params: names, body, at }: Node<"lambda">, scope: Scop
 
 /** The name that an expression gives to a struct field or a column, where it has one of its own. */
 export function ownName(expression: Expression): string | undefined {
+  if (expression.kind === "attribute") return expression.attribute.name;
   return expression.kind === "alias" ? expression.names[0] : expression.kind === "name" ? expression.parts.at(-1) : undefined;
 }
 

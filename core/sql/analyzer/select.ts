@@ -27,7 +27,7 @@ export function byPosition<T>(expression: Expression, items: readonly T[], claus
 function nameFor(item: Expression, value: Expr, scope: Scope): string {
   let inner = item;
   while (inner.kind === "cast") inner = inner.child;
-  return (inner.kind === "name" || inner === item ? ownName(inner) : undefined) ?? columnName(value, scope.format);
+  return (inner.kind !== "alias" || inner === item ? ownName(inner) : undefined) ?? columnName(value, scope.format);
 }
 
 function resolveItems(items: readonly Expression[], input: Resolved, outer: Scope): { bindings: Binding[]; generators: Generator[] } {
@@ -47,7 +47,7 @@ function resolveItems(items: readonly Expression[], input: Resolved, outer: Scop
       for (const binding of expandStar(item, scope)) pass(binding, binding.name);
       continue;
     }
-    const { value, binding } = item.kind === "name" ? resolveName(item, scope) : { value: resolveExpression(item, scope), binding: undefined };
+    const { value, binding } = item.kind === "name" || item.kind === "attribute" ? resolveName(item, scope) : { value: resolveExpression(item, scope), binding: undefined };
     if (binding) {
       pass(binding, ownName(item)!);
     } else if (isGenerator(value)) {

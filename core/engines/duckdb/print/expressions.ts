@@ -18,6 +18,13 @@ const REPEATABLE_LENGTH = 160;
 const REPEATABLE_CONSTANT_LENGTH = 4000;
 const PLAIN_REFERENCE = /^\(*\w+(\)\."\w+")*$/;
 
+const withoutRowSrids = (arg: Expr): Expr => (sridOf(arg.type) === "varies" ? ({ ...arg, type: withSrid(arg.type, 0) } as Expr) : arg);
+
+function sridSql(value: string, type: DataType): string {
+  if (sridOf(type) !== "varies") return String(sridOf(type) ?? 0);
+  return type.kind === "array" ? sridSql(`list_any_value(${value})`, type.element) : fieldSql(value, type, 1);
+}
+
 export class ExpressionPrinter {
   /** SQL that stands for a whole expression: a subquery, or a column that holds its value. */
   readonly standIns = new Map<Expr, string>();
@@ -43,7 +50,7 @@ export class ExpressionPrinter {
         return this.#lambdaValues.get(expression.attribute.id) ?? nameOf(expression.attribute);
       case "cast": {
         const { child, type, safe } = expression;
-        return foldedCast(child, type, safe) ?? this.#once([child], ([sql]) => this.#cast(sql!, child.type, type, safe));
+        return foldedCast(child, type, safe) ?? this.#once([child], [this.print(child)], ([sql]) => this.#cast(sql!, child.type, type, safe));
       }
       case "field":
         return this.#field(this.print(expression.child), expression.child.type, expression.index);
@@ -79,10 +86,10 @@ export class ExpressionPrinter {
   }
 
   /** Runs a template over the arguments' SQL, so that a costly or random argument is evaluated once however often it is used. */
-  #once(args: readonly Expr[], template: (sql: string[]) => string): string {
+  #once(args: readonly Expr[], printed: readonly string[], template: (sql: string[]) => string): string {
     const costly: { mark: string; sql: string }[] = [];
-    const operands = args.map((arg) => {
-      const sql = this.print(arg);
+    const operands = args.map((arg, i) => {
+      const sql = printed[i]!;
       if (arg.kind === "lambda" || !this.#isCostly(arg, sql)) return sql;
       // No printed SQL holds a NUL, so the mark cannot be mistaken for a user's text.
       const mark = `\0${this.freshName()}\0`;
@@ -113,29 +120,60 @@ export class ExpressionPrinter {
     return cast === sql ? sql : `(${cast})`;
   }
 
-  #call(call: Call): string {
+  /**
+   * Templates work on plain geometries. Where SRIDs vary by row, they are taken off the arguments and the right one is
+   * put on the result. `part` asks for the result's shape or SRID alone, so a chain of calls builds no struct.
+   */
+  #call(call: Call, part: "whole" | "shape" | "srid" = "whole"): string {
     const { args, signature, type } = call;
-    const template = (sql: string[]): string => {
-      const context = this.#context(args, sql, type, () => this.#javascript(call, sql), call);
-      const isDeclared = (i: number): boolean => declaresGeometry(paramAt(signature, i));
-      const varies = call.srid === "varies" || args.some((arg, i) => isDeclared(i) && sridOf(arg.type) === "varies");
-      if (!signature.sql || (varies && signature.js)) return context.fallback();
-      if (!varies) return signature.sql(sql, context) ?? context.fallback();
+    const first = args.findIndex((arg) => sridOf(arg.type) !== undefined);
+    if (part === "srid" && !signature.sridSql) return this.#sridOf(args[first]!);
+    const plainArgs = args.map((arg, i) => (declaresGeometry(paramAt(signature, i)) ? withoutRowSrids(arg) : arg));
+    const plainType = call.srid === "varies" ? withSrid(type, 0) : type;
+    const isSplit = args.map((arg, i) => signature.sql !== undefined && plainArgs[i] !== arg && this.#splits(arg));
 
-      // A template sees plain geometries: take the SRIDs off the arguments, and put the right one on the result.
-      const plainArgs = args.map((arg, i) => (isDeclared(i) ? ({ ...arg, type: withSrid(arg.type, 0) } as Expr) : arg));
-      const plain = sql.map((value, i) => this.#cast(value, args[i]!.type, plainArgs[i]!.type, false));
-      const plainType = call.srid === "varies" ? withSrid(type, 0) : type;
-      const result = signature.sql(plain, { ...context, args: plainArgs, type: plainType }) ?? context.fallback();
-      if (call.srid !== "varies") return result;
-      const srid = context.srid(args.findIndex((arg) => sridOf(arg.type) !== undefined));
-      if (call.entry.kind !== "aggregate") return this.#attachSrid(result, srid, type, context);
-      const first = context.aggregate("first", [srid], { filter: `${srid} IS NOT NULL` });
-      return `CASE WHEN ${result} IS NOT NULL THEN ${structSql([result, first], type)} END`;
+    const template = (operands: string[]): string => {
+      const srid = (i: number): string => (isSplit[i] ? this.#sridOf(args[i]!) : sridSql(operands[i]!, args[i]!.type));
+      const whole = (): string =>
+        this.#javascript(call, operands.map((sql, i) => (isSplit[i] ? this.#attachSrid(sql, srid(i), args[i]!.type, context) : sql)));
+      const plain = operands.map((sql, i) => (isSplit[i] ? sql : this.#cast(sql, args[i]!.type, plainArgs[i]!.type, false)));
+      const fallback = (): string => this.#cast(whole(), type, plainType, false);
+      const context: SqlContext = { ...this.#context(plainArgs, plain, plainType, fallback, call), srid };
+      if (part === "srid") return signature.sridSql!(plain, context);
+
+      const needsJavascript = call.srid === "varies" && !signature.sridSql && (signature.srid ?? "first") !== "first";
+      const shape = needsJavascript ? undefined : signature.sql?.(plain, context);
+      if (shape === undefined) return part === "shape" ? fallback() : whole();
+      if (call.srid !== "varies" || part === "shape") return shape;
+      const resultSrid = signature.sridSql?.(plain, context) ?? srid(first);
+      if (call.entry.kind !== "aggregate") return this.#attachSrid(shape, resultSrid, type, context);
+      const firstSrid = context.aggregate("first", [resultSrid], { filter: `${operands[first]} IS NOT NULL` });
+      return `CASE WHEN (${shape}) IS NOT NULL THEN ${structSql([shape, firstSrid], type)} END`;
     };
+    const printed = args.map((arg, i) => (isSplit[i] ? this.#call(arg as Call, "shape") : this.print(arg)));
     // DuckDB allows no aggregate inside the lambda that binding needs.
     const isScalar = call.entry.kind !== "aggregate" && call.entry.kind !== "window";
-    return `(${isScalar ? this.#once(args, template) : template(args.map(this.print))})`;
+    return `(${isScalar ? this.#once(args, printed, template) : template(printed)})`;
+  }
+
+  /** Whether an expression's shape and SRID can be computed apart, with nothing costly done twice. */
+  #splits(expression: Expr): boolean {
+    if (expression.kind !== "call" || expression.srid !== "varies" || this.standIns.has(expression)) return false;
+    const { entry, signature, args } = expression;
+    if (entry.kind || !signature.sql || !isSpatial(expression.type) || isVolatile(expression)) return false;
+    if (signature.sridSql) return true;
+    const first = args.find((arg) => sridOf(arg.type) !== undefined);
+    return (signature.srid ?? "first") === "first" && first !== undefined && (first.kind === "column" || this.#splits(first));
+  }
+
+  #sridOf(expression: Expr): string {
+    return this.#splits(expression) ? this.#call(expression as Call, "srid") : sridSql(this.print(expression), expression.type);
+  }
+
+  /** A geometry as plain GEOMETRY, whatever its SRID. */
+  shapeOf(expression: Expr): string {
+    if (this.#splits(expression)) return this.#call(expression as Call, "shape");
+    return this.#cast(this.print(expression), expression.type, withoutRowSrids(expression).type, false);
   }
 
   #attachSrid(sql: string, srid: string, type: DataType, context: SqlContext): string {
@@ -182,10 +220,6 @@ export class ExpressionPrinter {
   }
 
   #context(args: readonly Expr[], sql: readonly string[], type: DataType, fallback: () => string, call?: Call): SqlContext {
-    const sridSql = (value: string, of: DataType): string => {
-      if (sridOf(of) !== "varies") return String(sridOf(of) ?? 0);
-      return of.kind === "array" ? sridSql(`list_any_value(${value})`, of.element) : fieldSql(value, of, 1);
-    };
     return {
       args,
       type,
