@@ -2,6 +2,7 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type BuildOptions, build } from "esbuild";
+import { FONTS } from "../../widgets/spec/theme.js";
 import { basemapTopology } from "./basemap.js";
 
 const ASSETS = join("dist", "assets");
@@ -41,21 +42,19 @@ export async function bundleAsset(entry: string, asset: string, options: BuildOp
   writeNotice(asset, Object.keys(metafile.inputs));
 }
 
-const FONTS = { 400: "Inter-Regular", 600: "Inter-SemiBold" };
-
 /** A page gets only the Latin letters of the picture's font, and takes the rest from the system. */
 function styleSheet(): string {
-  const faces = Object.entries(FONTS).map(([weight, font]) => {
-    const data = readFileSync(packageFile("inter-ui", "web-latin", `${font}-subset.woff2`), "base64");
-    return `@font-face{font-family:"Redrock Inter";font-weight:${weight};src:url(data:font/woff2;base64,${data})}`;
+  const faces = FONTS.map(({ family, file, weight }) => {
+    const data = readFileSync(packageFile("inter-ui", "web-latin", `${file}-subset.woff2`), "base64");
+    return `@font-face{font-family:"${family}";font-weight:${weight};src:url(data:font/woff2;base64,${data})}`;
   });
   return faces.join("") + readFileSync("widgets/browser/deck/style.css", "utf8");
 }
 
 export async function buildBrowserAssets(): Promise<void> {
   mkdirSync(ASSETS, { recursive: true });
-  for (const font of Object.values(FONTS)) {
-    copyFileSync(packageFile("inter-ui", "web", `${font}.woff2`), join(ASSETS, `${font}.woff2`));
+  for (const { file } of FONTS) {
+    copyFileSync(packageFile("inter-ui", "web", `${file}.woff2`), join(ASSETS, `${file}.woff2`));
   }
   writeNotice("Inter", [packageFile("inter-ui")]);
   const basemap = JSON.stringify(basemapTopology());

@@ -12,7 +12,7 @@ export function formatNumber(value: number, digits = 3): string {
       maximumSignificantDigits: Math.max(digits, whole),
       notation: size >= 1e6 && digits <= 5 ? "compact" : "standard",
       // Years read badly with a comma.
-      useGrouping: size >= 1e4 || size < 1000 || size > 2200,
+      useGrouping: size >= 1e4,
     })
     .replace(/^-/, "−");
 }

@@ -89,7 +89,7 @@ export function heatImage(
   for (let i = 0; i < values.length; i++) {
     const at = scale.place(values[i]!);
     const color = palette[Math.round(255 * clamp(at, 0, 1))]!;
-    const strength = support ? support[i]! * 2 : 4 * Math.abs(at - scale.place(0)) * (layer.diverging ? 2 : 1);
+    const strength = support ? support[i]! * 2 : 2.6 * Math.abs(at - scale.place(0)) * (layer.diverging ? 2 : 1);
     // The rim fades in smoothly, so that no edge shows where the kernel is cut off.
     const fade = clamp(strength - 0.02, 0, 1);
     pixels.set(color, 4 * i);

@@ -1,5 +1,5 @@
 import type { Projector } from "./camera.js";
-import { css, FONT_FAMILY, type Theme } from "./theme.js";
+import { css, font, type Theme } from "./theme.js";
 import type { Label } from "./types.js";
 
 /** What a browser's canvas and Node's have in common. */
@@ -24,7 +24,7 @@ export function drawLabels(
   shifts: readonly number[],
 ): void {
   Object.assign(context, { textAlign: "left", textBaseline: "middle", lineWidth: 3, lineJoin: "round" });
-  Object.assign(context, { font: `600 11px ${FONT_FAMILY}`, fillStyle: css(theme.text), strokeStyle: css(theme.halo) });
+  Object.assign(context, { font: font(11, true), fillStyle: css(theme.text), strokeStyle: css(theme.halo) });
   const { width, height } = projector.size;
   const taken: { left: number; right: number; y: number }[] = [];
   for (const { text, longitude, latitude, clearance } of labels) {

@@ -11,6 +11,8 @@ export interface Theme {
   /** Parts neighbouring shapes, and backs labels. */
   readonly halo: Rgba;
   readonly noData: Rgba;
+  /** Around dots whose own colour may be close to the ground's. */
+  readonly rim: Rgba;
 }
 
 export const THEMES: Readonly<Record<ThemeName, Theme>> = {
@@ -24,6 +26,7 @@ export const THEMES: Readonly<Record<ThemeName, Theme>> = {
     panelEdge: [0, 0, 0, 30],
     halo: [255, 255, 255, 220],
     noData: [190, 190, 190, 255],
+    rim: [32, 38, 46, 110],
   },
   dark: {
     water: [14, 18, 25, 255],
@@ -35,10 +38,20 @@ export const THEMES: Readonly<Record<ThemeName, Theme>> = {
     panelEdge: [255, 255, 255, 36],
     halo: [14, 18, 25, 200],
     noData: [104, 108, 116, 255],
+    rim: [14, 18, 25, 200],
   },
 };
 
-export const FONT_FAMILY = '"Redrock Inter", system-ui, sans-serif';
+/** Each weight is a family of its own, because Node's canvas takes the last face of a family whatever the weight. */
+export const FONTS = [
+  { family: "Redrock Inter", file: "Inter-Regular", weight: 400 },
+  { family: "Redrock Inter SemiBold", file: "Inter-SemiBold", weight: 600 },
+] as const;
+
+export function font(pixels: number, bold = false): string {
+  const { family, weight } = FONTS[bold ? 1 : 0];
+  return `${weight} ${pixels}px "${family}", system-ui, sans-serif`;
+}
 
 /** Extrusions are lit from the south-west and above. The sum is 1 on a roof, so roofs match the legend. */
 export const LIGHT = { ambient: 0.58, diffuse: 0.63, toSun: [-2 / 3, -1 / 3, 2 / 3] } as const;

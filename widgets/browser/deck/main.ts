@@ -2,7 +2,7 @@
 import { openingCamera, repeatsWorld } from "../../spec/camera.js";
 import type { DeckContent } from "../../spec/deck-content.js";
 import type { MountContext, MountedView } from "../../spec/link.js";
-import { css, THEMES } from "../../spec/theme.js";
+import { css, font, THEMES } from "../../spec/theme.js";
 import type { Camera } from "../../spec/types.js";
 import { shareWheel } from "./controls.js";
 import { h } from "./dom.js";
@@ -17,9 +17,7 @@ interface Memory {
 }
 
 document.head.append(h("style", "", STYLE_SHEET));
-const fontsLoaded = Promise.allSettled(
-  [400, 600].map((weight) => document.fonts.load(`${weight} 11px "Redrock Inter"`)),
-);
+const fontsLoaded = Promise.allSettled([font(11), font(11, true)].map((face) => document.fonts.load(face)));
 
 class DeckView implements MountedView<DeckContent> {
   readonly stage: Stage;

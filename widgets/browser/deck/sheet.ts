@@ -107,7 +107,10 @@ export class Sheet {
     );
     this.furniture.showScale(projector);
     this.drawLabels(projector, shown);
-    if (moving) return this.tooltip.hide();
+    if (moving) {
+      this.tooltip.hide();
+      return;
+    }
     this.furniture.showCredit(online.credit);
     this.furniture.showLegends(
       shown.toReversed().flatMap((index) => [this.painters[index]!.legend ?? [], spec.layers[index]!.legends].flat()),
@@ -122,7 +125,10 @@ export class Sheet {
     const found = this.rowUnder(info);
     const layer = found && this.content.spec.layers[found.layer];
     this.around.stage.container.style.cursor = found ? "pointer" : "";
-    if (!found || layer?.kind !== "features" || !layer.tooltip) return this.tooltip.hide();
+    if (!found || layer?.kind !== "features" || !layer.tooltip) {
+      this.tooltip.hide();
+      return;
+    }
     const columns = this.content.extras?.[found.layer]?.columns;
     void this.tooltip.show(`${found.layer}/${found.row}`, info.x, info.y, layer.tooltip, async (signal) =>
       columns

@@ -52,6 +52,7 @@ export class Stage {
       effects: [new LightingEffect({ sky: new AmbientLight({ intensity: 1 }), sun })],
       pickingRadius: PICKING_RADIUS,
       onHover: events.hover,
+      getCursor: () => "inherit",
     });
     this.ready = new Promise((resolve, reject) => {
       const onError = (error: Error): void => {

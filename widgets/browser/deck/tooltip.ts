@@ -59,7 +59,7 @@ export class TooltipBox {
 
   private place(): void {
     const { element, pointer } = this;
-    const { clientWidth = 0, clientHeight = 0 } = element.parentElement ?? {};
+    const { clientWidth = 0, clientHeight = 0 } = element.offsetParent ?? {};
     const fitsRight = pointer.x + OFFSET + element.offsetWidth < clientWidth;
     const x = Math.max(0, fitsRight ? pointer.x + OFFSET : pointer.x - OFFSET - element.offsetWidth);
     const y = Math.max(0, Math.min(pointer.y + OFFSET, clientHeight - element.offsetHeight - 4));

@@ -1,11 +1,11 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
-import { css, FONT_FAMILY, type Theme } from "../../spec/theme.js";
+import { css, font, type Theme } from "../../spec/theme.js";
 
 export const TEXT_STYLES = {
-  title: { font: `600 15px ${FONT_FAMILY}`, color: "text" },
-  heading: { font: `600 11px ${FONT_FAMILY}`, color: "text" },
-  entry: { font: `400 11px ${FONT_FAMILY}`, color: "text" },
-  small: { font: `400 10px ${FONT_FAMILY}`, color: "faintText" },
+  title: { font: font(15, true), color: "text" },
+  heading: { font: font(11, true), color: "text" },
+  entry: { font: font(11), color: "text" },
+  small: { font: font(10), color: "faintText" },
 } as const;
 type TextStyle = keyof typeof TEXT_STYLES;
 

@@ -3,7 +3,7 @@ import { type Basemap, basemapColors, decodeBasemap } from "../../spec/basemap.j
 import { openingCamera, Projector, repeatsWorld } from "../../spec/camera.js";
 import { heatImage } from "../../spec/heat.js";
 import { drawLabels } from "../../spec/labels.js";
-import { css, THEMES } from "../../spec/theme.js";
+import { css, FONTS, THEMES } from "../../spec/theme.js";
 import type { Bounds, FeatureLayer, Legend, MapSpec, PictureSize, TileSource } from "../../spec/types.js";
 import { assetPath, readAsset } from "../assets.js";
 import { drawExtruded } from "./extrusion.js";
@@ -13,9 +13,7 @@ import { fillPolygons, outlinePolygons, strokeLines } from "./paths.js";
 import { drawPoints } from "./points.js";
 import type { Surface } from "./surface.js";
 
-for (const font of ["Inter-Regular.woff2", "Inter-SemiBold.woff2"]) {
-  GlobalFonts.registerFromPath(assetPath(font), "Redrock Inter");
-}
+for (const { file, family } of FONTS) GlobalFonts.registerFromPath(assetPath(`${file}.woff2`), family);
 
 let basemap: Basemap | undefined;
 

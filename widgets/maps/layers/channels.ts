@@ -2,7 +2,7 @@
 import { boxOf, worldMetres } from "../../spec/camera.js";
 import { countOf } from "../../spec/format.js";
 import { numberAt, partCount, rowOf } from "../../spec/shapes.js";
-import type { Bounds, Label, Numbers, Points, Radius, Shapes, Timeline } from "../../spec/types.js";
+import type { Bounds, Label, Legend, Numbers, Points, Radius, Shapes, Timeline } from "../../spec/types.js";
 import { anchorsOf } from "../geometry/anchors.js";
 import type { Rows } from "../style/paint.js";
 import { asQuantity, presentValues, rangeOf, seriesOf } from "../style/series.js";
@@ -33,7 +33,7 @@ export function elevationOf(
   scale: number | undefined,
   rows: Rows,
   frame: Bounds,
-): { metres: Numbers; notes: string[] } {
+): { metres: Numbers; notes: string[]; legend?: Legend } {
   if (typeof given.value === "number") return { metres: given.value * (scale ?? 1), notes: [] };
   const series = asQuantity(seriesOf(given.value, rows.table, given.option));
   const { present, missing } = presentValues(series, rows.drawn);
@@ -45,6 +45,7 @@ export function elevationOf(
   const flat = missing + present.filter((value) => value < 0).length;
   return {
     metres: Float32Array.from(series.values, (value) => (Number.isFinite(value) ? Math.max(0, value * factor) : 0)),
+    legend: { kind: "swatches", title: `Height: ${series.name}`, entries: [] },
     notes: flat > 0 ? [`${countOf(flat, "row")} drawn flat: ${series.name} is NULL or below zero`] : [],
   };
 }

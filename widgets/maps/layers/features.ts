@@ -46,14 +46,19 @@ export function featureLayer(decoded: Decoded, table: Table, style: LayerStyle, 
   const { theme } = context;
   const { points, lines, polygons } = decoded.shapes;
   const [dots, paths, areas] = [partCount(points), partCount(lines), partCount(polygons)];
-  const rows: Rows = { table, theme, drawn: drawnRows(decoded.shapes, table.length) };
+  const rows: Rows = {
+    table,
+    theme,
+    ramp: areas > 0 ? "sequential" : "marks",
+    drawn: drawnRows(decoded.shapes, table.length),
+  };
   const fill: Paint = style.fill
     ? paint(style.fill.value, style.fill.option, rows, style)
     : { colors: accent(context.index, theme) };
   const stroke = style.stroke && paint(style.stroke.value, style.stroke.option, rows, fill.legend ? {} : style);
   const sized = typeof style.size === "string" ? style.size : undefined;
   const circles =
-    sized && (dots > 0 || paths === 0) ? sizeScale(sized, "circle", byCrowding(dots, 22, 4), rows) : undefined;
+    sized && (dots > 0 || paths === 0) ? sizeScale(sized, "circle", byCrowding(dots, 20, 3), rows) : undefined;
   const widths = sized && paths > 0 ? sizeScale(sized, "line", 7, rows) : undefined;
   const radius = radiusOf(style, circles, dots, table);
   const raised =
@@ -79,7 +84,7 @@ export function featureLayer(decoded: Decoded, table: Table, style: LayerStyle, 
   const layer: FeatureLayer = {
     kind: "features",
     name,
-    legends: titled([fill.legend, stroke?.legend, circles?.legend, widths?.legend, key], style),
+    legends: titled([fill.legend, stroke?.legend, circles?.legend, widths?.legend, raised?.legend, key], style),
     shapes: {
       lines,
       polygons,
@@ -92,7 +97,9 @@ export function featureLayer(decoded: Decoded, table: Table, style: LayerStyle, 
         : THEMES[theme].noData,
     outline: style.stroked === false || areas === 0 ? undefined : edge,
     rim:
-      style.stroked !== false && (circles || (dots <= 2000 && radius.minPixels !== 1)) ? THEMES[theme].halo : undefined,
+      style.stroked !== false && (circles || (dots <= 2000 && radius.minPixels !== 1))
+        ? THEMES[theme][isPlain ? "halo" : "rim"]
+        : undefined,
     width: widths?.pixels ?? (typeof style.size === "number" ? style.size : byCrowding(paths, 2, 0.4)),
     radius,
     elevation: raised?.metres,

@@ -1,7 +1,7 @@
 import { formatTime } from "../../spec/format.js";
 import { hex } from "../../spec/theme.js";
 import type { Rgba, ThemeName } from "../../spec/types.js";
-import { type ColorScale, MAX_CLASSES, type ScaleOptions } from "./color-scale.js";
+import { type ColorScale, MAX_CLASSES, type ScaleOptions, type Setting } from "./color-scale.js";
 import { spread, swatchesOf } from "./palettes.js";
 import type { Series } from "./series.js";
 
@@ -20,7 +20,7 @@ export function categoryScale(
   { name, names = [] }: Series,
   present: Float64Array,
   { domain, palette }: ScaleOptions,
-  theme: ThemeName,
+  { theme }: Setting,
 ): ColorScale {
   if (domain !== undefined && !Array.isArray(domain)) throw new TypeError("domain must be a list of categories.");
   const swatches = swatchesOf(palette, "categories", theme);

@@ -42,6 +42,12 @@ export interface ColorScale {
   readonly legend: Exclude<Legend, { kind: "sizes" }>;
 }
 
+/** What the colours will be seen on, and whether they fill areas or only dots and lines. */
+export interface Setting {
+  readonly theme: ThemeName;
+  readonly ramp: "sequential" | "marks";
+}
+
 export const MAX_CLASSES = 12;
 
 export function schemeOption({ scheme }: ScaleOptions): Scheme | undefined {
@@ -97,11 +103,15 @@ function classed(
   series: Series,
   present: Float64Array,
   options: ScaleOptions,
-  theme: ThemeName,
+  setting: Setting,
 ): ColorScale {
   const sorted = present.toSorted();
   const bounds = upperBounds(scheme, sorted, options);
-  const ramp = swatchesOf(options.palette, scheme === "standard_deviation" ? "diverging" : "sequential", theme).colors;
+  const ramp = swatchesOf(
+    options.palette,
+    scheme === "standard_deviation" ? "diverging" : setting.ramp,
+    setting.theme,
+  ).colors;
   // Fixed classes keep their colours whether or not this data reaches the open class above them.
   const fixed = scheme === "manual" ? options.breaks!.length + 1 : scheme === "standard_deviation" ? 5 : 0;
   const count = options.palette && ramp.length === bounds.length ? ramp.length : Math.max(fixed, bounds.length);
@@ -118,7 +128,7 @@ function ramped(
   series: Series,
   present: Float64Array,
   options: ScaleOptions,
-  theme: ThemeName,
+  setting: Setting,
 ): ColorScale {
   const isLog = scheme === "log";
   const fixed = options.domain && ascending(options.domain, "domain");
@@ -135,7 +145,7 @@ function ramped(
   const [from, to] = isLog ? [Math.log10(low), Math.log10(high)] : [low, high];
   const place = (value: number): number =>
     high === low ? 0.5 : ((isLog ? Math.log10(value) : value) - from) / (to - from);
-  const stops = swatchesOf(options.palette, scheme === "diverging" ? "diverging" : "sequential", theme).colors;
+  const stops = swatchesOf(options.palette, scheme === "diverging" ? "diverging" : setting.ramp, setting.theme).colors;
   const shades = spread(stops, 255);
   const middle = isLog ? Number((10 ** ((from + to) / 2)).toPrecision(1)) : (low + high) / 2;
   const roomy = series.unit === "number" && Math.abs(place(middle) - 0.5) < 0.2;
@@ -165,7 +175,7 @@ export function quantityScale(
   series: Series,
   present: Float64Array,
   options: ScaleOptions,
-  theme: ThemeName,
+  setting: Setting,
 ): ColorScale {
   const [low, high] = rangeOf(present);
   const suited = (): Scheme => {
@@ -178,7 +188,7 @@ export function quantityScale(
   };
   const scheme = schemeOption(options) ?? suited();
   const isRamp = scheme === "continuous" || scheme === "log" || scheme === "diverging";
-  return (isRamp ? ramped : classed)(scheme, series, present, options, theme);
+  return (isRamp ? ramped : classed)(scheme, series, present, options, setting);
 }
 
 export function withNoData(legend: ColorScale["legend"], label: string, theme: ThemeName): Legend {

@@ -2,20 +2,26 @@
 import { formatterFor } from "../../spec/format.js";
 import { colorAt } from "../../spec/shapes.js";
 import { faded, hex, mix, THEMES } from "../../spec/theme.js";
-import type { Colors, Legend, Rgba, ThemeName } from "../../spec/types.js";
+import type { Colors, Legend, Rgba } from "../../spec/types.js";
 import { findColumn, type Table } from "../table.js";
 import { categoryScale } from "./category-scale.js";
-import { MAX_CLASSES, quantityScale, type ScaleOptions, schemeOption, withNoData } from "./color-scale.js";
+import {
+  MAX_CLASSES,
+  quantityScale,
+  type ScaleOptions,
+  type Setting,
+  schemeOption,
+  withNoData,
+} from "./color-scale.js";
 import { type Accessor, compileAccessor } from "./expression.js";
 import { type Color, parseColor, requireColor } from "./palettes.js";
 import { asQuantity, columnSeries, presentValues, seriesOf } from "./series.js";
 
 /** The rows that are being styled. */
-export interface Rows {
+export interface Rows extends Setting {
   readonly table: Table;
   /** 1 for each row that is on the map. Only those shape a scale. */
   readonly drawn: Uint8Array;
-  readonly theme: ThemeName;
 }
 
 export interface Paint {
@@ -53,7 +59,7 @@ function scaled(text: string, option: string, rows: Rows, options: ScaleOptions)
       );
   }
   const { present, missing } = presentValues(series, rows.drawn);
-  const scale = (series.names ? categoryScale : quantityScale)(series, present, options, rows.theme);
+  const scale = (series.names ? categoryScale : quantityScale)(series, present, options, rows);
   const { values } = series;
   const { colors, gaps } = fillRows(rows, (row) =>
     Number.isFinite(values[row]) ? scale.color(values[row]!) : undefined,

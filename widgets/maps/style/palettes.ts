@@ -44,9 +44,11 @@ function sample(interpolate: (at: number) => string, from = 0, to = 1): Rgba[] {
 // All are safe for colour-blind readers. Low values lie nearest the ground's own lightness, without merging into it.
 const DEFAULTS = {
   sequential: {
-    light: sample(chromatic.interpolateYlGnBu, 0.14, 0.94),
+    light: sample(chromatic.interpolateYlGnBu, 0.17, 0.94),
     dark: sample(chromatic.interpolateViridis, 0.2, 1),
   },
+  // A dot or a line needs more contrast with the ground than an area does.
+  marks: { light: sample(chromatic.interpolateYlGnBu, 0.34, 1), dark: sample(chromatic.interpolateViridis, 0.3, 1) },
   heat: { light: sample(chromatic.interpolateYlOrRd, 0.15, 1), dark: sample(chromatic.interpolateInferno, 0.25, 1) },
   diverging: {
     light: sample(chromatic.interpolateRdYlBu, 0.96, 0.04),

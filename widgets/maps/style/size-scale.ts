@@ -15,7 +15,7 @@ export function sizeScale(text: string, shape: "circle" | "line", largest: numbe
   const { present, missing } = presentValues(series, rows.drawn);
   const [low, high] = rangeOf(present);
   const proportional = low >= 0 && series.unit === "number";
-  const smallest = shape === "circle" ? 1.25 : 0.5;
+  const smallest = shape === "circle" ? Math.max(0.75, largest / 11) : 0.5;
   const pixelsOf = (value: number): number => {
     const share = proportional ? value / high : 0.04 + 0.96 * (high === low ? 1 : (value - low) / (high - low));
     return Math.max(
