@@ -1,0 +1,127 @@
+// Builds every level in one pass. The engine sorts the deepest level's cells along a Z-curve of tiles, so each tile
+// arrives whole and straight after its siblings; it is then folded into its parent. One tile a level is in memory.
+import { BinGrid, type Bins, binCells, type Measure } from "../viz/binning.js";
+import { doubleSql, type Rows } from "../viz/rows.js";
+import type { TilePyramid } from "./projection.js";
+import type { BinCounts, TileIndex } from "./tile.js";
+
+export interface TileBins extends TileIndex, Bins {}
+
+export interface Layout extends BinCounts {
+  readonly tilePyramid: TilePyramid;
+  /** Rising. */
+  readonly levels: readonly number[];
+}
+
+/** A double holds the interleaved bits of two numbers of this size exactly. */
+const BITS_PER_KEY = 26;
+
+/** SQL for the column and row of a position among all the bins of a level, from the bottom left. */
+export function cellSql({ tilePyramid, xBinCount, yBinCount }: Layout, level: number, x: string, y: string): string[] {
+  return tilePyramid
+    .toUnitSql(x, y)
+    .map((unit, axis) => `floor(${unit} * ${doubleSql(2 ** level * (axis ? yBinCount : xBinCount))})`);
+}
+
+/** Keeps the far edge of the bounds, and rounding at the near one, within the outermost bins. */
+export const clampedSql = (cell: string, cells: number): string => `greatest(least(${cell}, ${cells - 1}L), 0L)`;
+
+function zCurveKeys({ xBinCount, yBinCount }: BinCounts, level: number): string[] {
+  const keys: string[] = [];
+  for (let low = 0; low < level; low += BITS_PER_KEY) {
+    const terms = Array.from({ length: Math.min(BITS_PER_KEY, level - low) }, (_, i) => {
+      const [bit, weight] = [2 ** (low + i), 2 ** (i - low)];
+      return `((x div ${xBinCount}) & ${bit}) * ${doubleSql(weight)} + ((y div ${yBinCount}) & ${bit}) * ${doubleSql(2 * weight)}`;
+    });
+    keys.unshift(terms.join(" + "));
+  }
+  return keys;
+}
+
+/** Where the bin at `position` of a tile falls in that tile's parent. */
+export function positionInParent(
+  { xIndex, yIndex }: TileIndex,
+  { xBinCount, yBinCount }: BinCounts,
+): (position: number) => number {
+  const left = xIndex % 2 === 0 ? 0 : xBinCount;
+  const top = yIndex % 2 === 0 ? yBinCount : 0;
+  return (position) => {
+    const x = (position / yBinCount) | 0;
+    return ((left + x) >> 1) * yBinCount + ((top + position - x * yBinCount) >> 1);
+  };
+}
+
+export const parentOf = ({ level, xIndex, yIndex }: TileIndex): TileIndex => ({
+  level: level - 1,
+  xIndex: xIndex >> 1,
+  yIndex: yIndex >> 1,
+});
+
+/** The tile that is being filled at one level. */
+class OpenTile {
+  index: TileIndex | undefined;
+  readonly grid: BinGrid;
+
+  constructor(
+    readonly layout: Layout,
+    measures: readonly Measure[],
+    readonly parent: OpenTile | undefined,
+  ) {
+    const merges = measures.map(({ merge }) => merge);
+    this.grid = new BinGrid(layout.xBinCount * layout.yBinCount, merges);
+  }
+
+  /** Makes `index` the open tile, or none. The tiles that this completes go to `finished`. */
+  moveTo(index: TileIndex | undefined, finished: TileBins[]): void {
+    const open = this.index;
+    if (open?.xIndex === index?.xIndex && open?.yIndex === index?.yIndex) return;
+    if (open) {
+      const bins = this.grid.take();
+      if (this.layout.levels.includes(open.level)) finished.push({ ...open, ...bins });
+      this.parent?.absorb(open, bins);
+    }
+    this.index = index;
+    this.parent?.moveTo(index && parentOf(index), finished);
+  }
+
+  absorb(child: TileIndex, { positions, measures }: Bins): void {
+    const inParent = positionInParent(child, this.layout);
+    for (let i = 0; i < positions.length; i++) this.grid.add(inParent(positions[i]!), measures, i);
+  }
+}
+
+/**
+ * Gives the bins of every tile that holds data. `cells` has the whole-number columns `x` and `y`, for the deepest
+ * level, and about `rowCount` rows.
+ */
+export async function* binLevels(
+  cells: Rows,
+  layout: Layout,
+  measures: readonly Measure[],
+  rowCount: number,
+): AsyncIterable<TileBins> {
+  const { xBinCount, yBinCount, levels } = layout;
+  const level = levels.at(-1)!;
+  let deepest = new OpenTile(layout, measures, undefined);
+  for (let above = levels[0]!; above < level; above++) deepest = new OpenTile(layout, measures, deepest);
+  const finished: TileBins[] = [];
+  const crowded = rowCount > 4 ** level * xBinCount * yBinCount;
+  let [left, bottom] = [Number.NaN, Number.NaN];
+  for await (const { x, y, measures: values } of binCells(cells, {
+    measures,
+    crowded,
+    order: zCurveKeys(layout, level),
+  })) {
+    for (let row = 0; row < x.length; row++) {
+      if (!(x[row]! >= left && x[row]! < left + xBinCount && y[row]! >= bottom && y[row]! < bottom + yBinCount)) {
+        const [xIndex, yIndex] = [Math.floor(x[row]! / xBinCount), Math.floor(y[row]! / yBinCount)];
+        deepest.moveTo({ level, xIndex, yIndex }, finished);
+        [left, bottom] = [xIndex * xBinCount, yIndex * yBinCount];
+      }
+      deepest.grid.add(((x[row]! - left) * yBinCount + yBinCount - 1 - (y[row]! - bottom)) | 0, values, row);
+    }
+    yield* finished.splice(0);
+  }
+  deepest.moveTo(undefined, finished);
+  yield* finished;
+}

@@ -1,0 +1,145 @@
+// Turns tiles into pictures, for PMTiles, the Bin Visualizer and maps alike.
+import { rgb } from "d3-color";
+import { blankBitmap, encodePng } from "../functions/viz/png.js";
+import { didYouMean } from "../sql/errors.js";
+import type { Pyramid } from "./pyramid.js";
+import type { Tile } from "./tile.js";
+
+export interface PaintOptions {
+  /** One of d3's ramps, such as `viridis` (the default), `inferno` or `YlOrRd`; or CSS colours from low to high. */
+  colors?: string | readonly string[] | undefined;
+  /** By default `log` where the values span more than a factor of 30, and otherwise `linear`. */
+  scale?: "linear" | "log" | undefined;
+}
+
+/** How one level's values become colours. */
+export interface LevelScale {
+  readonly kind: "linear" | "log";
+  readonly min: number;
+  readonly max: number;
+}
+
+const STEPS = 256;
+const MIN_SIDE = 256;
+const SAMPLED_TILES = 64;
+const LOG_FROM_RATIO = 30;
+
+/** The one number that a bin is painted by: a list's sum, a mean, a record's first number, or else 1. */
+export function weightOf(bin: unknown): number {
+  if (typeof bin === "number" || typeof bin === "boolean") return Number(bin);
+  if (bin === null || bin === undefined || bin === "") return 0;
+  if (Array.isArray(bin)) return bin.reduce((sum: number, item) => sum + weightOf(item), 0);
+  return (typeof bin === "object" ? Object.values(bin).find((field) => typeof field === "number") : undefined) ?? 1;
+}
+
+// Defined at and below zero, unlike a plain logarithm.
+const stretch = (kind: LevelScale["kind"], value: number): number =>
+  kind === "log" ? Math.sign(value) * Math.log1p(Math.abs(value)) : value;
+
+/** A value's place on the ramp, from 0 to 1. */
+export function placeOn({ kind, min, max }: LevelScale): (value: number) => number {
+  const [low, high] = [stretch(kind, min), stretch(kind, max)];
+  return (value) => (high > low ? Math.min(Math.max((stretch(kind, value) - low) / (high - low), 0), 1) : 1);
+}
+
+async function rampOf(colors: PaintOptions["colors"] = "viridis"): Promise<(place: number) => string> {
+  if (typeof colors !== "string") {
+    const wrong = colors.length < 2 ? "fewer" : colors.find((color) => Number.isNaN(rgb(color).r));
+    if (wrong !== undefined) throw new Error(`A ramp needs two or more CSS colours, not ${wrong}.`);
+    const { scaleLinear } = await import("d3-scale");
+    return scaleLinear(
+      colors.map((_, i) => i / (colors.length - 1)),
+      colors,
+    );
+  }
+  const ramps = Object.entries(await import("d3-scale-chromatic"))
+    .filter(([name]) => name.startsWith("interpolate"))
+    .map(
+      ([name, ramp]) => [name.slice("interpolate".length).toLowerCase(), ramp as (place: number) => string] as const,
+    );
+  const ramp = new Map(ramps).get(colors.toLowerCase());
+  if (!ramp) throw new Error(`There is no colour ramp "${colors}".${didYouMean(colors, new Map(ramps).keys())}`);
+  return ramp;
+}
+
+export async function checkPaintOptions({ colors, scale }: PaintOptions): Promise<void> {
+  if (scale !== undefined && scale !== "linear" && scale !== "log")
+    throw new Error(`The scale is "linear" or "log", not "${scale}".`);
+  await rampOf(colors);
+}
+
+/** Paints each level between its own extremes, as Aperture's server does. Empty bins stay clear. */
+export class Painter {
+  readonly #scales = new Map<number, Promise<LevelScale>>();
+  readonly #palette: Uint32Array;
+
+  private constructor(
+    readonly pyramid: Pyramid,
+    /** `#rrggbb`, from low to high. */
+    readonly colors: readonly string[],
+    readonly kind: PaintOptions["scale"],
+  ) {
+    const bytes = colors.map((color) => rgb(color)).flatMap(({ r, g, b }) => [r, g, b, 255]);
+    this.#palette = new Uint32Array(new Uint8Array(bytes).buffer);
+  }
+
+  static async of(pyramid: Pyramid, options: PaintOptions = {}): Promise<Painter> {
+    await checkPaintOptions(options);
+    const ramp = await rampOf(options.colors);
+    const colors = Array.from({ length: STEPS }, (_, i) => rgb(ramp(i / (STEPS - 1))).formatHex());
+    return new Painter(pyramid, colors, options.scale);
+  }
+
+  scale(level: number): Promise<LevelScale> {
+    if (!this.#scales.has(level)) this.#scales.set(level, this.#measure(level));
+    return this.#scales.get(level)!;
+  }
+
+  /** Four bytes for each bin, row by row from the top. */
+  async paint(tile: Tile): Promise<Uint32Array> {
+    const place = placeOn(await this.scale(tile.level));
+    const { xBinCount, yBinCount, positions, values } = tile;
+    const empty = weightOf(tile.defaultValue);
+    const pixels = new Uint32Array(xBinCount * yBinCount);
+    for (let i = 0; i < positions.length; i++) {
+      const weight = weightOf(values[i]);
+      if (weight === empty || Number.isNaN(weight)) continue;
+      const offset = Math.floor(positions[i]! / yBinCount) + (positions[i]! % yBinCount) * xBinCount;
+      pixels[offset] = this.#palette[Math.round(place(weight) * (STEPS - 1))]!;
+    }
+    return pixels;
+  }
+
+  /** A square picture, of at least 256 pixels a side and at least one pixel a bin. */
+  async png(tile: Tile): Promise<Uint8Array> {
+    const { xBinCount, yBinCount } = tile;
+    const bins = await this.paint(tile);
+    const side = Math.min(Math.max(MIN_SIDE, xBinCount, yBinCount), 2048);
+    const bitmap = blankBitmap(side, side);
+    const pixels = new Uint32Array(bitmap.data.buffer);
+    for (let y = 0; y < side; y++) {
+      const row = Math.floor((y * yBinCount) / side) * xBinCount;
+      for (let x = 0; x < side; x++) pixels[y * side + x] = bins[row + Math.floor((x * xBinCount) / side)]!;
+    }
+    return encodePng(bitmap);
+  }
+
+  async #measure(level: number): Promise<LevelScale> {
+    const { minimum, maximum } = this.pyramid.metadata.meta[level] ?? {};
+    let [min, max] = [Number(minimum ?? 0), Number(maximum)];
+    if (!Number.isFinite(min + max)) [min, max] = await this.#sample(level);
+    const wide = min >= 0 && max > LOG_FROM_RATIO * Math.max(min, 1);
+    return { kind: this.kind ?? (wide ? "log" : "linear"), min, max };
+  }
+
+  /** For bins that are not numbers, whose extremes the metadata does not hold. */
+  async #sample(level: number): Promise<[min: number, max: number]> {
+    let [min, max, tiles] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0];
+    for await (const { values } of this.pyramid.tiles(level)) {
+      for (const weight of Array.from(values, weightOf).filter(Number.isFinite))
+        [min, max] = [Math.min(min, weight), Math.max(max, weight)];
+      if (++tiles === SAMPLED_TILES) break;
+    }
+    return min <= max ? [min, max] : [0, 1];
+  }
+}
