@@ -24,9 +24,40 @@ export interface HeldTable extends Table {
 /** Rows to load, a column at a time. Values have the form that a collected row has. */
 export type ColumnChunk = readonly ArrayLike<unknown>[];
 
+export interface RemoteRead {
+  readonly format: string;
+  readonly paths: readonly string[];
+  readonly options: Readonly<Record<string, string>>;
+  readonly schema?: readonly Field[] | undefined;
+}
+
+export interface RemoteWrite {
+  readonly format: string;
+  readonly mode: "errorifexists" | "overwrite" | "append" | "ignore";
+  readonly options: Readonly<Record<string, string>>;
+  readonly partitionBy: readonly string[];
+  readonly path?: string | undefined;
+  /** A saved table's name, in place of `path`. */
+  readonly table?: string | undefined;
+}
+
+/** The files and tables of an engine that runs elsewhere. Paths are its own, and may be `hdfs://`. */
+export interface RemoteStorage {
+  /** Undefined where it does not know the format. */
+  read(request: RemoteRead, options: RunOptions): Promise<Relation | undefined>;
+  write(plan: Relation, request: RemoteWrite, options: RunOptions): Promise<void>;
+  /** Undefined where there is no such table. */
+  table(parts: readonly string[], options: RunOptions): Promise<Relation | undefined>;
+  listTables(options: RunOptions): Promise<string[]>;
+  /** False where there was no such table. */
+  dropTable(parts: readonly string[], options: RunOptions): Promise<boolean>;
+}
+
 /** Runs analysed plans. */
 export interface Engine {
   readonly capabilities: Capabilities;
+  /** Absent where reads and writes happen in this process, through core/sources. */
+  readonly storage?: RemoteStorage;
   /** Streams the rows. It throws on any failure or interrupt, and never just ends early. */
   stream(plan: Relation, options: RunOptions): AsyncIterable<Batch>;
   /** Gives all rows at once, which is faster than streaming them. */

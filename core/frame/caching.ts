@@ -1,5 +1,6 @@
 // `cache` and `unpersist`, which change a frame in place, as Spark's do.
 import type { HeldTable } from "../engines/engine.js";
+import { sameColumns } from "../sql/analyzer/analyze.js";
 import type { Relation, Table } from "../sql/plan.js";
 import type { Deferred } from "../sql/syntax.js";
 import type { Session } from "./session.js";
@@ -22,8 +23,7 @@ class LazyCache {
       fields: input.output,
       scan: async (hints) => (await this.#hold(input, hints.signal)).scan(hints),
     };
-    // It keeps the source's columns, so that those taken with col() before caching still resolve.
-    this.#relation ??= { kind: "scan", table, output: input.output };
+    this.#relation ??= sameColumns({ kind: "scan", table, output: input.output }, input);
     return this.#relation;
   };
 

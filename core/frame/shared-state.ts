@@ -1,6 +1,8 @@
 // What the sessions of one context share: the engine, which closes with the last of them, and the global views.
 import { DuckDbEngine } from "../engines/duckdb/engine.js";
-import type { Engine } from "../engines/engine.js";
+import type { Engine, RunOptions } from "../engines/engine.js";
+import { transfer } from "../engines/transfer.js";
+import type { Relation } from "../sql/plan.js";
 import type { View, Views } from "./views.js";
 
 const LOCAL_MASTER = /^local(?:\[(\*|\d+)(?:,\s*\d+)?])?$/;
@@ -17,9 +19,21 @@ export class SharedState {
   constructor(settings: ReadonlyMap<string, string>) {
     const master = settings.get("spark.master") ?? "local[*]";
     const local = LOCAL_MASTER.exec(master);
-    if (!local) throw new Error(`The master "${master}" is not supported. Use "local[*]", or "sc://host:port" for Spark Connect.`);
-    this.embedded = new DuckDbEngine({ threads: Number(local[1]) || undefined, memoryLimit: settings.get("redrock.memoryLimit") });
+    if (!local)
+      throw new Error(
+        `The master "${master}" is not supported. Use "local[*]", or "sc://host:port" for Spark Connect.`,
+      );
+    this.embedded = new DuckDbEngine({
+      threads: Number(local[1]) || undefined,
+      memoryLimit: settings.get("redrock.memoryLimit"),
+    });
     this.engine = this.embedded;
+  }
+
+  /** A plan over the embedded engine's tables, such as a local file, as one that `engine` can run. */
+  async fromEmbedded(plan: Relation, options: RunOptions): Promise<Relation> {
+    if (this.engine === this.embedded) return plan;
+    return { kind: "scan", table: await transfer(plan, this.embedded, this.engine, options), output: plan.output };
   }
 
   withGlobalViews(views: Views): Views {

@@ -22,7 +22,7 @@ interface Extent {
 export function checkExtent(root: object): void {
   const known = new Map<object, Extent>();
   const measure = (node: object, depth: number, outer?: Position): Extent => {
-    const { kind, at = outer } = node as { kind?: string; at?: Position };
+    const { kind, at = outer } = (Array.isArray(node) ? {} : node) as { kind?: string; at?: Position };
     if (kind === "literal" || kind === "name") return { height: 0, nodes: 1 };
     const own = kind === undefined ? 0 : 1;
     if (depth + own > MAX_NESTING) throw tooDeep(at);

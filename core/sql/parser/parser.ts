@@ -200,7 +200,13 @@ export class Parser {
   #suggestion(): string {
     // A misspelt keyword is often read as an alias, so that the error comes one token late.
     const alias = this.#bareAliasIndex === this.#index - 1 ? this.#tokens[this.#bareAliasIndex] : undefined;
-    const forAlias = alias && alias.text.length > 3 ? didYouMean(alias.text, CLAUSE_WORDS) : "";
+    const forAlias =
+      alias && alias.text.length > 3
+        ? didYouMean(
+            alias.text,
+            [...CLAUSE_WORDS].filter((word) => word.length > 3),
+          )
+        : "";
     if (forAlias) return ` "${alias!.text}" was read as an alias.${forAlias}`;
     const { kind, key } = this.peek();
     const keywords = this.#tried.filter((tried) => /^\w/.test(tried) && tried !== key);

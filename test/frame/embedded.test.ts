@@ -1,0 +1,4 @@
+import { sedona } from "../support/sedona.js";
+import { frameSuite } from "./suite/index.js";
+
+frameSuite(() => sedona);

@@ -1,0 +1,69 @@
+import { col, expr, functions as F } from "redrock";
+import { expect, test } from "vitest";
+import { lines, people, tuples } from "./data.js";
+
+export function groupingTests(sedona) {
+  test("aggregates", async () => {
+    const groups = people(sedona()).groupBy("city");
+    expect(await lines(groups.agg(F.avg("age"), F.countDistinct("name")))).toEqual([
+      "Lima null 1",
+      "Oslo 28 2",
+      "null 52 1",
+    ]);
+    expect(await groups.agg({ age: "mean", "*": "count" }).columns()).toEqual(["city", "avg(age)", "count(1)"]);
+    expect(await groups.max().columns()).toEqual(["city", "max(id)", "max(age)"]);
+    expect(await lines(people(sedona()).groupBy(expr("id % 2 AS odd")).count().filter("odd = 1"))).toEqual(["1 2"]);
+    expect(await tuples(people(sedona()).filter("false").agg(F.count("*")))).toEqual([[0n]]);
+    await expect(groups.sum("name").count()).rejects.toThrow("numeric");
+  });
+
+  test("rollup and cube", async () => {
+    const frame = people(sedona()).filter("city = 'Oslo'");
+    expect(await lines(frame.rollup("city", "id").sum("age"))).toEqual([
+      "Oslo 1 36",
+      "Oslo 3 20",
+      "Oslo null 56",
+      "null null 56",
+    ]);
+    expect(await frame.cube("city", "id").count().count()).toBe(6);
+  });
+
+  test("pivot finds its values, or takes them", async () => {
+    const groups = people(sedona()).groupBy(col("id").gt(2).alias("late"));
+    expect(await groups.pivot("city").sum("id").orderBy("late").collect()).toEqual([
+      { late: false, null: null, Lima: 2n, Oslo: 1n },
+      { late: true, null: 4n, Lima: null, Oslo: 3n },
+    ]);
+    expect(
+      await groups.pivot("city", ["Oslo"]).agg(F.min("age").alias("lo"), F.max("age").alias("hi")).columns(),
+    ).toEqual(["late", "Oslo_lo", "Oslo_hi"]);
+  });
+
+  test("describe and summary", async () => {
+    const frame = people(sedona()).select("age", "name", expr("true AS flag"));
+    expect(await tuples(frame.describe())).toEqual([
+      ["count", "3", "4"],
+      ["mean", "36.0", null],
+      ["stddev", "16.0", null],
+      ["min", "20", "Ada"],
+      ["max", "52", "Dev"],
+    ]);
+    expect(await frame.summary("50%").collect()).toEqual([{ summary: "50%", age: "36", name: null }]);
+    expect(() => frame.summary("meen")).toThrow('Did you mean "mean"?');
+  });
+
+  test("stat", async () => {
+    const frame = sedona().range(1, 6).selectExpr("id", "id * -2 AS down", "id % 2 AS odd");
+    expect(await frame.corr("id", "down")).toBeCloseTo(-1, 12);
+    expect(await frame.cov("id", "down")).toBeCloseTo(-5, 12);
+    expect(await frame.approxQuantile(["id", "down"], [0, 0.5], 0)).toEqual([
+      [1, 3],
+      [-10, -6],
+    ]);
+    expect(await frame.freqItems(["odd", "id"], 0.5).collect()).toEqual([{ odd_freqItems: [1n], id_freqItems: [] }]);
+    expect(await frame.filter("id < 3").crosstab("id", "odd").orderBy("id_odd").collect()).toEqual([
+      { id_odd: "1", 0: 0n, 1: 1n },
+      { id_odd: "2", 0: 1n, 1: 0n },
+    ]);
+  });
+}
