@@ -6,6 +6,7 @@ import { base64, framedHtml, type Page, pageHtml } from "../export/html.js";
 import { markPng } from "../export/png-mark.js";
 import type { MapDescription, PictureSize } from "../spec/types.js";
 import { Cover, hasComms } from "./cover.js";
+import { checkNames } from "./options.js";
 
 export interface SaveOptions {
   /** Of a PNG, in CSS pixels. The default is 900. */
@@ -156,6 +157,7 @@ export abstract class NotebookMap {
   }
 
   async #save(path: string, options: SaveOptions): Promise<void> {
+    checkNames(options, ["width", "height", "pixel_ratio", "include_keys"], "save");
     const extension = extname(path).toLowerCase();
     if (extension === ".png") return write(path, await this.#picture(options));
     if (extension === ".html" || extension === ".htm") return write(path, pageHtml(await this.#page(options)));

@@ -109,13 +109,17 @@ export function checkValues(options: object): void {
   }
 }
 
-export function checkOptions(options: object, known: readonly string[], caller: string): void {
+export function checkNames(options: object, known: readonly string[], caller: string): void {
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown !== undefined) {
     throw new TypeError(
       `${caller} has no option "${unknown}".${didYouMean(unknown, known) || ` Its options are: ${known.join(", ")}.`}`,
     );
   }
+}
+
+export function checkOptions(options: object, known: readonly string[], caller: string): void {
+  checkNames(options, known, caller);
   checkValues(options);
 }
 

@@ -14,7 +14,7 @@ import { featureLayer } from "./features.js";
 import { aggregationOf } from "./heat.js";
 import type { BuiltLayer, LayerContext, LayerStyle } from "./types.js";
 
-interface Grid {
+export interface Grid {
   cellAt(longitude: number, latitude: number): string;
   /** Longitude, latitude pairs. */
   outline(cell: string): number[];
@@ -32,7 +32,7 @@ function suitedMetres(frame: Bounds): number {
 }
 
 /** Hexagons that are regular on the map. Their radius is true at the middle latitude of the data. */
-function hexagonGrid(metres: number, frame: Bounds): Grid {
+export function hexagonGrid(metres: number, frame: Bounds): Grid {
   const radius = metres / worldMetres((frame[1] + frame[3]) / 2);
   const [across, down] = [radius * Math.sqrt(3), radius * 1.5];
   const centre = (column: number, line: number): [number, number] => [(column + (line & 1) / 2) * across, line * down];
