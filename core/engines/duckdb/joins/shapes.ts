@@ -45,18 +45,20 @@ function walk(view: DataView, offset: number, visit: PathVisitor): number {
   return at;
 }
 
+function include(box: Float64Array, x: number, y: number): void {
+  if (x < box[0]!) box[0] = x;
+  if (y < box[1]!) box[1] = y;
+  if (x > box[2]!) box[2] = x;
+  if (y > box[3]!) box[3] = y;
+}
+
 /** Writes minX, minY, maxX and maxY. An empty geometry gives a box whose minimum exceeds its maximum. */
 export function readBox(wkb: Uint8Array, box: Float64Array): void {
   box[0] = box[1] = Infinity;
   box[2] = box[3] = -Infinity;
   walk(viewOf(wkb), wkb.byteOffset, (_kind, _ring, view, start, count, stride) => {
     for (let at = start; at < start + count * stride; at += stride) {
-      const x = view.getFloat64(at, true);
-      const y = view.getFloat64(at + 8, true);
-      if (x < box[0]!) box[0] = x;
-      if (y < box[1]!) box[1] = y;
-      if (x > box[2]!) box[2] = x;
-      if (y > box[3]!) box[3] = y;
+      include(box, view.getFloat64(at, true), view.getFloat64(at + 8, true));
     }
   });
 }
@@ -79,4 +81,10 @@ export function readParts(wkb: Uint8Array): Part[] {
     else parts.at(-1)?.paths.push(path);
   });
   return parts;
+}
+
+export function boxOfPath(path: Float64Array, box: Float64Array): void {
+  box[0] = box[1] = Infinity;
+  box[2] = box[3] = -Infinity;
+  for (let at = 0; at < path.length; at += 2) include(box, path[at]!, path[at + 1]!);
 }

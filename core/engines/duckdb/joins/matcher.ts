@@ -1,0 +1,13 @@
+import type { IntList } from "./boxes.js";
+
+/** The index of one side of a join. Rows are numbered in the order they were added, NULL ones included. */
+export interface Matcher {
+  /** `distance` is this row's reach, where the join has one and it belongs to this side. */
+  add(wkb: Uint8Array | null, distance: number | undefined): void;
+  finish(): void;
+  /** Appends a hit for each stored row that may match. */
+  probe(wkb: Uint8Array, distance: number | undefined, hits: IntList): void;
+}
+
+/** A hit is a row number and one bit, set where the match is certain and need not be checked again. */
+export const hitOf = (row: number, certain: boolean): number => row * 2 + (certain ? 1 : 0);

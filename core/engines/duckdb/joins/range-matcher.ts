@@ -1,0 +1,135 @@
+// Finds the rows whose boxes meet. Between a point and a polygon it decides the predicate itself, exactly.
+import { BoxIndex, IntList, isEmptyBox, widen, widenOnGlobe } from "./boxes.js";
+import { BOUNDARY, INSIDE, Locator } from "./locator.js";
+import { hitOf, type Matcher } from "./matcher.js";
+import { boxOfPath, kindOf, MULTIPOLYGON, type Part, POINT, POLYGON, readBox, readParts, viewOf } from "./shapes.js";
+import type { Side, SpatialPlan } from "./strategy.js";
+
+/** Past this much, further polygons are left to DuckDB, so that the index stays small whatever the input. */
+const KEPT_POLYGON_BYTES = 128 * 2 ** 20;
+/** Preparing a probing polygon pays off from this many points. */
+const POINTS_WORTH_PREPARING = 4;
+
+/** The locations of a point that satisfy the predicate. 0 where the predicate is not decided here. */
+function acceptedLocations(predicate: SpatialPlan["predicate"], polygonSide: Side): number {
+  if (!predicate) return 0;
+  const whenPolygonFirst: Record<string, number> = { ST_Contains: INSIDE, ST_ContainsProperly: INSIDE, ST_Covers: INSIDE | BOUNDARY };
+  const whenPointFirst: Record<string, number> = { ST_Within: INSIDE, ST_CoveredBy: INSIDE | BOUNDARY };
+  const eitherWay: Record<string, number> = { ST_Intersects: INSIDE | BOUNDARY, ST_Touches: BOUNDARY };
+  return eitherWay[predicate.name] ?? (predicate.first === polygonSide ? whenPolygonFirst : whenPointFirst)[predicate.name] ?? 0;
+}
+
+const isPolygonal = (kind: number): boolean => kind === POLYGON || kind === MULTIPOLYGON;
+
+export class RangeMatcher implements Matcher {
+  readonly #index = new BoxIndex();
+  /** The row of each entry. A multipolygon has an entry for each part, since its whole box can be mostly empty. */
+  readonly #rows = new IntList();
+  readonly #polygons: (Part | Locator | undefined)[] = [];
+  readonly #isPoint = new IntList();
+  readonly #found = new IntList();
+  readonly #box = new Float64Array(4);
+  readonly #inStoredPolygon: number;
+  readonly #inProbingPolygon: number;
+  /** The last probe that each row was a hit of. */
+  #lastHit = new Float64Array(0);
+  #probes = 0;
+  #rowCount = 0;
+  #keptBytes = 0;
+
+  constructor(
+    private readonly plan: SpatialPlan,
+    stored: Side,
+  ) {
+    this.#inStoredPolygon = acceptedLocations(plan.predicate, stored);
+    this.#inProbingPolygon = acceptedLocations(plan.predicate, stored === "left" ? "right" : "left");
+  }
+
+  add(wkb: Uint8Array | null, distance: number | undefined): void {
+    const row = this.#rowCount++;
+    if (!wkb) return;
+    const kind = kindOf(wkb);
+    if (this.#inStoredPolygon && isPolygonal(kind) && this.#keptBytes < KEPT_POLYGON_BYTES) {
+      this.#keptBytes += wkb.length + 256;
+      for (const part of readParts(wkb)) {
+        boxOfPath(part.paths[0]!, this.#box);
+        this.#addEntry(row, false, part);
+      }
+    } else if (this.#readBox(wkb, distance)) {
+      this.#addEntry(row, kind === POINT, undefined);
+    }
+  }
+
+  finish(): void {
+    this.#index.finish();
+    this.#lastHit = new Float64Array(this.#rowCount);
+  }
+
+  probe(wkb: Uint8Array, distance: number | undefined, hits: IntList): void {
+    const kind = kindOf(wkb);
+    this.#probes++;
+    if (kind === POINT && distance === undefined && !this.plan.onGlobe) {
+      const view = viewOf(wkb);
+      const x = view.getFloat64(wkb.byteOffset + 5, true);
+      const y = view.getFloat64(wkb.byteOffset + 13, true);
+      if (Math.abs(x) + Math.abs(y) < 1e300) return this.#probePoint(x, y, hits);
+    }
+    if (!this.#readBox(wkb, distance)) return;
+    const found = this.#found;
+    this.#index.search(this.#box, found);
+    const decides = this.#inProbingPolygon !== 0 && isPolygonal(kind) && found.length >= POINTS_WORTH_PREPARING;
+    let locators: Locator[] | undefined;
+    for (let i = 0; i < found.length; i++) {
+      const entry = found.items[i]!;
+      if (!decides || !this.#isPoint.items[entry]) {
+        this.#hit(entry, false, hits);
+        continue;
+      }
+      locators ??= readParts(wkb).map((part) => new Locator(part.paths));
+      const [x, y] = [this.#index.boxes[entry * 4]!, this.#index.boxes[entry * 4 + 1]!];
+      if (locators.some((locator) => locator.locate(x, y) & this.#inProbingPolygon)) this.#hit(entry, true, hits);
+    }
+  }
+
+  #probePoint(x: number, y: number, hits: IntList): void {
+    const found = this.#found;
+    this.#index.searchPoint(x, y, found);
+    for (let i = 0; i < found.length; i++) {
+      const entry = found.items[i]!;
+      let polygon = this.#polygons[entry];
+      if (!polygon) {
+        this.#hit(entry, false, hits);
+        continue;
+      }
+      if (!(polygon instanceof Locator)) polygon = this.#polygons[entry] = new Locator(polygon.paths);
+      if (polygon.locate(x, y) & this.#inStoredPolygon) this.#hit(entry, true, hits);
+    }
+  }
+
+  #hit(entry: number, certain: boolean, hits: IntList): void {
+    const row = this.#rows.items[entry]!;
+    if (this.#lastHit[row] === this.#probes) return;
+    this.#lastHit[row] = this.#probes;
+    hits.push(hitOf(row, certain));
+  }
+
+  #addEntry(row: number, isPoint: boolean, polygon: Part | undefined): void {
+    if (isEmptyBox(this.#box)) return;
+    this.#index.add(this.#box);
+    this.#rows.push(row);
+    this.#isPoint.push(Number(isPoint));
+    if (this.#inStoredPolygon) this.#polygons.push(polygon);
+  }
+
+  /** False where the geometry can match nothing. */
+  #readBox(wkb: Uint8Array, distance: number | undefined): boolean {
+    const box = this.#box;
+    readBox(wkb, box);
+    // Empty geometries meet at the origin, where the predicate sorts them out.
+    if (isEmptyBox(box) && this.plan.matchesEmpty) box.fill(0);
+    if (isEmptyBox(box) || (distance !== undefined && distance < 0)) return false;
+    if (this.plan.onGlobe) widenOnGlobe(box, distance ?? 0);
+    else if (distance !== undefined) widen(box, distance);
+    return true;
+  }
+}
