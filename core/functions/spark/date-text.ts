@@ -23,7 +23,7 @@ function formatSql(time: string, pattern: string, context: SqlContext): string {
     STRING,
   );
   const constant = constantText(context.args[1]);
-  const format = constant && strftimeFormat(constant);
+  const format = constant ? strftimeFormat(constant) : undefined;
   return format
     ? `CASE WHEN year(${time}) NOT BETWEEN 1 AND 9999 THEN ${slow} ELSE strftime(${time}, ${textSql(context, format)}) END`
     : slow;
@@ -57,7 +57,7 @@ function parseSql([value, pattern]: string[], context: SqlContext, alwaysNull = 
     TIMESTAMP,
   );
   const constant = constantText(context.args[1]);
-  const format = constant && strftimeFormat(constant);
+  const format = constant ? strftimeFormat(constant) : undefined;
   if (
     !format ||
     !format.includes("%Y") ||

@@ -1,13 +1,71 @@
-// Random values, and facts about the session.
-import type { FunctionEntry } from "../../sql/function.js";
-import { define } from "./support/define.js";
+// Random values, row numbers, and facts about the session.
+import type { FunctionEntry, SqlContext } from "../../sql/function.js";
+import { define, typed } from "./support/define.js";
+
+/** A seeded draw depends only on the seed and the row's position, so it repeats however many threads run. */
+function uniformSql(seed: string | undefined, draw: number, context: SqlContext): string {
+  if (seed === undefined) return "random()";
+  return `((hash(xor(hash(${context.rowNumber()} * 2 + ${draw}), hash(coalesce(${seed}, 0)))) >> 11) / 9007199254740992)`;
+}
+
+const fixed = (names: string, help: string, returns: string, sql: string, columnName?: string): FunctionEntry =>
+  define(
+    names,
+    help,
+    `${names.split(" ")[0]}()`,
+    { params: "", returns, sql: typed(() => sql) },
+    columnName ? { columnName: () => columnName } : {},
+  );
 
 export const miscFunctions: readonly FunctionEntry[] = [
   define(
     "rand random",
-    "A random number from 0 up to 1.",
-    "rand()",
-    { params: "seed? bigint", returns: "double", sql: () => "random()" },
+    "A random number from 0 up to 1. A seed repeats the numbers.",
+    "rand(7)",
+    {
+      params: "seed? bigint",
+      returns: "double",
+      sql: ([seed], context) => uniformSql(seed, 0, context),
+    },
     { volatile: true },
   ),
+  define(
+    "randn",
+    "A random number from the standard normal distribution.",
+    "randn(7)",
+    {
+      params: "seed? bigint",
+      returns: "double",
+      sql: ([seed], context) =>
+        `sqrt(-2 * ln(1 - ${uniformSql(seed, 0, context)})) * cos(2 * pi() * ${uniformSql(seed, 1, context)})`,
+    },
+    { volatile: true },
+  ),
+  define(
+    "uuid",
+    "A random UUID.",
+    "uuid()",
+    { params: "", returns: "string", sql: typed(() => "uuid()") },
+    { volatile: true },
+  ),
+  define(
+    "monotonically_increasing_id",
+    "A number that is different in each row, and rises from 0.",
+    "monotonically_increasing_id()",
+    {
+      params: "",
+      returns: "bigint",
+      sql: (_, context) => `${context.rowNumber()} - 1`,
+    },
+    { volatile: true },
+  ),
+  fixed("spark_partition_id", "The row's partition. The embedded engine has one.", "int", "0", "SPARK_PARTITION_ID()"),
+  fixed(
+    "current_database current_schema",
+    "The name of the current database.",
+    "string",
+    "'default'",
+    "current_database()",
+  ),
+  fixed("current_catalog", "The name of the current catalogue.", "string", "'spark_catalog'"),
 ];

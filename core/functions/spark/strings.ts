@@ -33,7 +33,7 @@ const trimName =
 
 function pad<T>(items: T[], length: number, filler: T[], side: string): T[] {
   if (length <= items.length || filler.length === 0) return items.slice(0, Math.max(length, 0));
-  const padding = Array.from({ length: length - items.length }, (_, i) => filler[i % filler.length]!);
+  const padding = Array.from({ length: length - items.length }, (_, i): T => filler[i % filler.length]!);
   return side === "lpad" ? padding.concat(items) : items.concat(padding);
 }
 
