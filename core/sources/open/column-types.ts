@@ -1,0 +1,169 @@
+// The types of a table's columns, from values as people write them. What could be read two ways stays text.
+import { BIGINT, BOOLEAN, DATE, type DataType, DOUBLE, INT, STRING, TIMESTAMP } from "../../sql/types.js";
+import { firstFitting, type Reader } from "../csv/inference.js";
+import { NO_VALUES, where } from "../csv/values.js";
+import { notify } from "../errors.js";
+import type { Options } from "../options.js";
+import type { Context } from "../source.js";
+import { isoTimestampSql, patternSql, strptimeSql } from "../text/dates.js";
+import { axisOf } from "./coordinates.js";
+
+/** Words that stand for a missing value among numbers or dates. In a text column they stay: NA is Namibia. */
+const MISSING = "('na', 'n/a', '#n/a', 'null', 'nan', '-', '\\n')";
+const SPACES = " \u00a0\u202f'’";
+const TIMES = ["%H:%M", "%H:%M:%S", "%H:%M:%S.%n", "%I:%M %p", "%I:%M:%S %p"];
+const MONTH_NAMED = ["%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"];
+
+interface Candidate extends Reader {
+  readonly mark?: "." | ",";
+  /** Set where the values fit two readings. */
+  readonly doubt?: "decimal" | "order" | "century";
+}
+
+const signed = (text: string): string => `replace(${text}, '−', '-')`;
+
+function whole(type: DataType): Candidate {
+  return {
+    type,
+    parse: (text) => where(signed(text), "[+-]?(0|[1-9]\\d*)", `TRY_CAST(${signed(text)} AS ${type.kind})`),
+  };
+}
+
+function real(mark: "." | ","): Candidate {
+  const [point, grouping] = mark === "." ? ["\\.", `,${SPACES}`] : [",", `.${SPACES}`];
+  // A whole number with a leading zero is a code, and one too long for a double is an identifier.
+  const grouped = `[1-9]\\d{0,2}([${grouping}]\\d{3})+(${point}\\d*)?`;
+  const pattern = `[+-]?(0|[1-9]\\d{0,14}|${grouped}|\\d*${point}\\d+([eE][+-]?\\d+)?|[1-9]\\d*${point}|[1-9][eE][+-]\\d+|[Ii]nf(inity)?)`;
+  const plain = (text: string): string => `translate(${signed(text)}, '${mark}${grouping.replace("'", "''")}', '.')`;
+  return { type: DOUBLE, mark, parse: (text) => where(signed(text), pattern, `TRY_CAST(${plain(text)} AS DOUBLE)`) };
+}
+
+function both(first: Candidate, second: Candidate, doubt: Candidate["doubt"]): Candidate {
+  return {
+    type: STRING,
+    doubt,
+    parse: (text) => `CASE WHEN (${second.parse(text)}) IS NOT NULL THEN ${first.parse(text)} END`,
+  };
+}
+
+/** Dates, and then dates that may have times. `pattern` must match the date, once its separators are spaces. */
+function dated(pattern: string, formats: readonly string[]): Candidate[] {
+  const spaced = (text: string): string =>
+    `regexp_replace(${text}, '^(\\w+)[-/. ]+(\\w+)[-/., ]+(\\w+)[, ]*', '\\1 \\2 \\3 ')`;
+  const parser = (rest: string, all: readonly string[]) => (text: string) =>
+    where(spaced(text), `${pattern} ${rest}`, strptimeSql(`rtrim(${spaced(text)})`, all));
+  const withTimes = [...formats, ...formats.flatMap((format) => TIMES.map((time) => `${format} ${time}`))];
+  return [
+    { type: DATE, parse: (text) => `CAST(${parser("", formats)(text)} AS DATE)` },
+    { type: TIMESTAMP, parse: parser(".*", withTimes) },
+  ];
+}
+
+function dateCandidates(options: Options): Candidate[] {
+  const given = (
+    [
+      [DATE, "dateFormat"],
+      [TIMESTAMP, "timestampFormat"],
+    ] as const
+  ).flatMap(([type, option]): Candidate[] => {
+    const pattern = options.text(option);
+    const actual = /[Hhms]/.test(pattern ?? "") ? TIMESTAMP : type;
+    return pattern ? [{ type: actual, parse: (text) => `CAST(${patternSql(text, pattern)} AS ${actual.kind})` }] : [];
+  });
+  const [dayFirst, monthFirst] = ["%d %m %Y", "%m %d %Y"].map((format) =>
+    dated("\\d\\d? \\d\\d? \\d{4}", [format]),
+  ) as [Candidate[], Candidate[]];
+  // Only those who put the day first write it with points.
+  const dotted = dayFirst.map(({ type, parse }) => ({
+    type,
+    parse: (text: string) => where(text, "\\d+\\. ?\\d+\\..*", parse(text)),
+  }));
+  const shortYear = (text: string): string =>
+    where(text, "\\d\\d?(/\\d\\d?/|-(\\d\\d?|[A-Za-z]{3})-)\\d\\d( \\d.*)?|\\d\\d\\.\\d\\d\\.\\d\\d", text);
+  const [yearFirst, yearFirstTimed] = dated("\\d{4} \\d\\d? \\d\\d?", ["%Y %m %d"]);
+  return [
+    ...given,
+    yearFirst!,
+    { type: TIMESTAMP, parse: isoTimestampSql },
+    yearFirstTimed!,
+    ...dotted,
+    both(dayFirst[1]!, monthFirst[1]!, "order"),
+    ...dayFirst,
+    ...monthFirst,
+    ...dated("(\\d\\d? [A-Za-z]+|[A-Za-z]+ \\d\\d?) \\d{4}", MONTH_NAMED),
+    { type: STRING, doubt: "century", parse: shortYear },
+  ];
+}
+
+const DOUBTS = {
+  decimal:
+    'has numbers whose mark may be decimal or group thousands, so it stays text. Set the option decimal to "." or ",".',
+  order:
+    'has dates that may be day-first or month-first, so it stays text. Set the option dateFormat, such as "dd/MM/yyyy".',
+  century: 'has dates with two-digit years, so it stays text. Set the option dateFormat, such as "dd/MM/yy".',
+};
+
+export interface TextColumn {
+  readonly name: string;
+  /** SQL for the trimmed text, which is NULL where the cell is empty. */
+  readonly text: string;
+}
+
+/** `likelyMark` is the decimal mark to assume where the values do not settle it, if one may be assumed. */
+export async function typedColumns(
+  from: string,
+  columns: readonly TextColumn[],
+  likelyMark: string | undefined,
+  path: string,
+  context: Context,
+): Promise<{ type: DataType; sql: string }[]> {
+  const { options } = context;
+  const stated = options.text("decimal") === undefined ? undefined : options.choice("decimal", [".", ","], ".");
+  const [point, comma] = [real("."), real(",")];
+  const reals = stated ? [real(stated)] : [both(point, comma, "decimal"), point, comma];
+  const truth: Candidate = {
+    type: BOOLEAN,
+    parse: (text) => `CASE lower(${text}) WHEN 'true' THEN true WHEN 'false' THEN false END`,
+  };
+  const dates = dateCandidates(options);
+  // Digits without separators, such as 20240131, are a date only if a given pattern says so.
+  const patterns = dates.splice(0, ["dateFormat", "timestampFormat"].filter((option) => options.text(option)).length);
+  const readers: Candidate[] = options.flag("inferSchema", true)
+    ? [NO_VALUES, ...patterns, whole(INT), whole(BIGINT), ...reals, truth, ...dates]
+    : [];
+  const present = ({ text }: TextColumn): string => `CASE WHEN lower(${text}) NOT IN ${MISSING} THEN ${text} END`;
+  const found = await firstFitting(
+    from,
+    columns.map((column) => ({ text: present(column), readers })),
+    context,
+  );
+  const marks = new Set(found.flatMap((reader) => reader?.mark ?? []));
+
+  const settle = async (column: TextColumn): Promise<Candidate | undefined> => {
+    const used = `list(DISTINCT regexp_extract(${present(column)}, '[.,]')) FILTER (regexp_matches(${present(column)}, '[.,]'))`;
+    const own = ((await context.engine.rows(`SELECT ${used} AS own FROM (${from})`, context.run))[0]!.own ?? [
+      ".",
+    ]) as string[];
+    // Degrees have no thousands.
+    const mark =
+      own.length === 1 && axisOf(column.name)?.degrees
+        ? own[0]
+        : marks.size === 1
+          ? [...marks][0]
+          : own.join() === likelyMark
+            ? likelyMark
+            : undefined;
+    return [point, comma].find((reader) => reader.mark === mark);
+  };
+  const typed = [];
+  for (const [i, column] of columns.entries()) {
+    const reader = (found[i]?.doubt === "decimal" && (await settle(column))) || found[i];
+    if (reader?.doubt) notify(path, `the column ${column.name} ${DOUBTS[reader.doubt]}`);
+    typed.push(
+      !reader || reader.type === STRING
+        ? { type: STRING, sql: column.text }
+        : { type: reader.type, sql: reader.parse(column.text) },
+    );
+  }
+  return typed;
+}

@@ -1,0 +1,14 @@
+// Spark's options for records that do not parse, shared by CSV and JSON.
+import type { Options } from "../options.js";
+
+export type ParseMode = "PERMISSIVE" | "DROPMALFORMED" | "FAILFAST";
+
+/** Undefined unless the user chose one. */
+export function modeOf(options: Options): ParseMode | undefined {
+  if (options.text("mode") === undefined) return undefined;
+  return options.choice("mode", ["PERMISSIVE", "DROPMALFORMED", "FAILFAST"], "PERMISSIVE");
+}
+
+export function corruptColumnOf(options: Options): string {
+  return options.text("columnNameOfCorruptRecord") ?? "_corrupt_record";
+}
