@@ -41,6 +41,10 @@ export interface SqlContext {
   apply(index: number, ...params: string[]): string;
   /** A DuckDB aggregate or window function, with this call's DISTINCT, FILTER, IGNORE NULLS and OVER. */
   aggregate(name: string, args: readonly string[], options?: AggregateOptions): string;
+  /** SQL for any expression of the call, such as a WITHIN GROUP key. */
+  print(expression: Expr): string;
+  /** SQL for the row's place in its input, from 1. Only for a volatile function. */
+  rowNumber(): string;
   /** SQL for the SRID of argument `index`. */
   srid(index: number): string;
   /** SQL that calls the signature's `js`, for the rows that DuckDB would get wrong. */
@@ -113,8 +117,8 @@ export interface FrameContext {
   readonly signal: AbortSignal;
 }
 
-/** The value for each row, by its position. */
-export type FrameColumn = (row: number) => unknown;
+/** The value for each row, by its position. With `keeps`, the other rows are left out. */
+export type FrameColumn = ((row: number) => unknown) & { readonly keeps?: ((row: number) => boolean) | undefined };
 
 export interface FunctionEntry {
   /** Spelt as the docs spell it. Lookup ignores case. */

@@ -1,6 +1,7 @@
 // Whole-frame functions, such as clustering: store the input, compute the new column here, and set the two side by side.
 import type { FrameColumn } from "../../../sql/function.js";
 import type { Relation } from "../../../sql/plan.js";
+import { BOOLEAN } from "../../../sql/types.js";
 import type { ColumnChunk } from "../../engine.js";
 import { VECTOR_SIZE } from "../vectors/layout.js";
 import { nameOf, selectList } from "./columns.js";
@@ -8,11 +9,15 @@ import type { QueryPrinter } from "./relations.js";
 
 function* chunksOf(column: FrameColumn, rowCount: number): Iterable<ColumnChunk> {
   for (let start = 0; start < rowCount; start += VECTOR_SIZE) {
-    yield [Array.from({ length: Math.min(VECTOR_SIZE, rowCount - start) }, (_, i) => column(start + i))];
+    const rows = Array.from({ length: Math.min(VECTOR_SIZE, rowCount - start) }, (_, i) => start + i);
+    yield [rows.map((row) => column(row)), rows.map((row) => column.keeps?.(row) ?? true)];
   }
 }
 
-export async function printAnnotation(plan: Extract<Relation, { kind: "annotate" }>, printer: QueryPrinter): Promise<string> {
+export async function printAnnotation(
+  plan: Extract<Relation, { kind: "annotate" }>,
+  printer: QueryPrinter,
+): Promise<string> {
   const { runtime, options } = printer;
   const { call, attribute } = plan;
   const input = await printer.materialize(await printer.relation(plan.input));
@@ -23,9 +28,17 @@ export async function printAnnotation(plan: Extract<Relation, { kind: "annotate"
   const args = `SELECT ${selectList(call.args.map(printer.expressions.print))} FROM ${input}`;
   const fields = call.args.map(({ type }, i) => ({ name: `_${i}`, type }));
   const rows = { [Symbol.asyncIterator]: () => runtime.streamSql(args, fields, options)[Symbol.asyncIterator]() };
-  const column = await call.signature.overFrame!(rows, call, { rowCount, settings: options.settings, signal: options.signal });
+  const column = await call.signature.overFrame!(rows, call, {
+    rowCount,
+    settings: options.settings,
+    signal: options.signal,
+  });
 
-  const results = await runtime.tables.load([attribute], chunksOf(column, rowCount), options);
+  const results = await runtime.tables.load(
+    [attribute, { name: "kept", type: BOOLEAN }],
+    chunksOf(column, rowCount),
+    options,
+  );
   printer.onRelease(() => runtime.tables.drop(results));
-  return `SELECT ${[...plan.input.output.map(nameOf), `c0 AS ${nameOf(attribute)}`].join(", ")} FROM ${input} POSITIONAL JOIN ${results}`;
+  return `SELECT ${[...plan.input.output.map(nameOf), `c0 AS ${nameOf(attribute)}`].join(", ")} FROM ${input} POSITIONAL JOIN ${results} WHERE c1`;
 }

@@ -2,13 +2,13 @@
 import { castImplementation } from "../../../functions/cast.js";
 import { declaresGeometry, paramAt } from "../../../sql/analyzer/params.js";
 import type { AggregateOptions, JsFunction, SqlContext } from "../../../sql/function.js";
-import { type Call, type Expr } from "../../../sql/plan.js";
+import type { Call, Expr } from "../../../sql/plan.js";
 import { containsExpr, identityOf, isConstant, isVolatile } from "../../../sql/traverse.js";
 import { arrayOf, type DataType, isSpatial, sridOf, typeName, withSrid } from "../../../sql/types.js";
 import { fieldSql, structSql, typeSql } from "../physical.js";
 import type { Udfs } from "../udfs.js";
 import { foldedCast, structuralCast, withSridSql } from "./casts.js";
-import { nameOf } from "./columns.js";
+import { nameOf, ROW_NUMBER } from "./columns.js";
 import { inheritingSrid, rowKernel, vectorKernel } from "./kernels.js";
 import { literalSql } from "./literals.js";
 import { sortKeysSql, windowSql } from "./windows.js";
@@ -18,7 +18,8 @@ const REPEATABLE_LENGTH = 160;
 const REPEATABLE_CONSTANT_LENGTH = 4000;
 const PLAIN_REFERENCE = /^\(*\w+(\)\."\w+")*$/;
 
-const withoutRowSrids = (arg: Expr): Expr => (sridOf(arg.type) === "varies" ? ({ ...arg, type: withSrid(arg.type, 0) } as Expr) : arg);
+const withoutRowSrids = (arg: Expr): Expr =>
+  sridOf(arg.type) === "varies" ? ({ ...arg, type: withSrid(arg.type, 0) } as Expr) : arg;
 
 function sridSql(value: string, type: DataType): string {
   if (sridOf(type) !== "varies") return String(sridOf(type) ?? 0);
@@ -50,7 +51,10 @@ export class ExpressionPrinter {
         return this.#lambdaValues.get(expression.attribute.id) ?? nameOf(expression.attribute);
       case "cast": {
         const { child, type, safe } = expression;
-        return foldedCast(child, type, safe) ?? this.#once([child], [this.print(child)], ([sql]) => this.#cast(sql!, child.type, type, safe));
+        return (
+          foldedCast(child, type, safe) ??
+          this.#once([child], [this.print(child)], ([sql]) => this.#cast(sql!, child.type, type, safe))
+        );
       }
       case "field":
         return this.#field(this.print(expression.child), expression.child.type, expression.index);
@@ -77,12 +81,15 @@ export class ExpressionPrinter {
 
   #apply(lambda: Expr, values: readonly string[]): string {
     if (lambda.kind !== "lambda") throw new Error("Expected a lambda, such as x -> x + 1.");
-    for (const [i, param] of lambda.params.entries()) this.#lambdaValues.set(param.id, PLAIN_REFERENCE.test(values[i]!) ? values[i]! : `(${values[i]})`);
+    for (const [i, param] of lambda.params.entries())
+      this.#lambdaValues.set(param.id, PLAIN_REFERENCE.test(values[i]!) ? values[i]! : `(${values[i]})`);
     return this.print(lambda.body);
   }
 
   #bind(sql: string, body: (value: string) => string): string {
-    return PLAIN_REFERENCE.test(sql) ? body(sql) : `list_transform([${sql}], ${this.#lambda(1, (value) => body(value!))})[1]`;
+    return PLAIN_REFERENCE.test(sql)
+      ? body(sql)
+      : `list_transform([${sql}], ${this.#lambda(1, (value) => body(value!))})[1]`;
   }
 
   /** Runs a template over the arguments' SQL, so that a costly or random argument is evaluated once however often it is used. */
@@ -105,7 +112,11 @@ export class ExpressionPrinter {
   #isCostly(arg: Expr, sql: string): boolean {
     if (PLAIN_REFERENCE.test(sql) || arg.kind === "literal") return false;
     if (isConstant(arg)) return sql.length > REPEATABLE_CONSTANT_LENGTH;
-    return sql.length > REPEATABLE_LENGTH || isVolatile(arg) || containsExpr(arg, (part) => part.kind === "call" && (isSpatial(part.type) || !part.signature.sql));
+    return (
+      sql.length > REPEATABLE_LENGTH ||
+      isVolatile(arg) ||
+      containsExpr(arg, (part) => part.kind === "call" && (isSpatial(part.type) || !part.signature.sql))
+    );
   }
 
   #cast(sql: string, from: DataType, to: DataType, safe: boolean): string {
@@ -116,7 +127,10 @@ export class ExpressionPrinter {
     };
     const operand: Expr = { kind: "column", type: from, attribute: { id: 0, name: "", type: from } };
     const context = this.#context([operand], [sql], to, fallback);
-    const cast = structuralCast(sql, from, to, safe, context) ?? castImplementation(from, to, safe).sql?.([sql], context) ?? fallback();
+    const cast =
+      structuralCast(sql, from, to, safe, context) ??
+      castImplementation(from, to, safe).sql?.([sql], context) ??
+      fallback();
     return cast === sql ? sql : `(${cast})`;
   }
 
@@ -135,8 +149,13 @@ export class ExpressionPrinter {
     const template = (operands: string[]): string => {
       const srid = (i: number): string => (isSplit[i] ? this.#sridOf(args[i]!) : sridSql(operands[i]!, args[i]!.type));
       const whole = (): string =>
-        this.#javascript(call, operands.map((sql, i) => (isSplit[i] ? this.#attachSrid(sql, srid(i), args[i]!.type, context) : sql)));
-      const plain = operands.map((sql, i) => (isSplit[i] ? sql : this.#cast(sql, args[i]!.type, plainArgs[i]!.type, false)));
+        this.#javascript(
+          call,
+          operands.map((sql, i) => (isSplit[i] ? this.#attachSrid(sql, srid(i), args[i]!.type, context) : sql)),
+        );
+      const plain = operands.map((sql, i) =>
+        isSplit[i] ? sql : this.#cast(sql, args[i]!.type, plainArgs[i]!.type, false),
+      );
       const fallback = (): string => this.#cast(whole(), type, plainType, false);
       const context: SqlContext = { ...this.#context(plainArgs, plain, plainType, fallback, call), srid };
       if (part === "srid") return signature.sridSql!(plain, context);
@@ -163,11 +182,15 @@ export class ExpressionPrinter {
     if (entry.kind || !signature.sql || !isSpatial(expression.type) || isVolatile(expression)) return false;
     if (signature.sridSql) return true;
     const first = args.find((arg) => sridOf(arg.type) !== undefined);
-    return (signature.srid ?? "first") === "first" && first !== undefined && (first.kind === "column" || this.#splits(first));
+    return (
+      (signature.srid ?? "first") === "first" && first !== undefined && (first.kind === "column" || this.#splits(first))
+    );
   }
 
   #sridOf(expression: Expr): string {
-    return this.#splits(expression) ? this.#call(expression as Call, "srid") : sridSql(this.print(expression), expression.type);
+    return this.#splits(expression)
+      ? this.#call(expression as Call, "srid")
+      : sridSql(this.print(expression), expression.type);
   }
 
   /** A geometry as plain GEOMETRY, whatever its SRID. */
@@ -183,7 +206,9 @@ export class ExpressionPrinter {
     }
     if (type.kind !== "struct") return sql;
     return this.#bind(sql, (struct) => {
-      const fields = type.fields.map((field, i) => this.#attachSrid(fieldSql(struct, type, i), srid, field.type, context));
+      const fields = type.fields.map((field, i) =>
+        this.#attachSrid(fieldSql(struct, type, i), srid, field.type, context),
+      );
       return `CASE WHEN ${struct} IS NOT NULL THEN ${structSql(fields, type)} END`;
     });
   }
@@ -195,21 +220,39 @@ export class ExpressionPrinter {
     const inherits = call.srid === "varies" && (signature.srid ?? "first") === "first";
     const kernel = signature.vectorized
       ? vectorKernel(fn, type, entry.name)
-      : rowKernel(inherits ? inheritingSrid(fn) : fn, type, signature.takesNull ?? false, entry.hidden ? undefined : entry.name);
+      : rowKernel(
+          inherits ? inheritingSrid(fn) : fn,
+          type,
+          signature.takesNull ?? false,
+          entry.hidden ? undefined : entry.name,
+        );
     const types = call.args.map((arg) => (entry.kind === "aggregate" ? arrayOf(arg.type) : arg.type));
-    const name = this.udfs.define(`signature ${identityOf(signature)} ${entry.name}`, types, type, kernel, entry.volatile);
+    const name = this.udfs.define(
+      `signature ${identityOf(signature)} ${entry.name}`,
+      types,
+      type,
+      kernel,
+      entry.volatile,
+    );
     if (entry.kind !== "aggregate") return `${name}(${sql.join(", ")})`;
     const filter = `${sql[0]} IS NOT NULL`;
     if (sql.length === 1) return `${name}(${this.#aggregate(call, "list", sql, { filter })})`;
     // One list of rows keeps the arguments in step under DISTINCT.
-    const rows = this.#aggregate(call, "list", [`struct_pack(${sql.map((value, i) => `f${i} := ${value}`).join(", ")})`], { filter });
+    const rows = this.#aggregate(
+      call,
+      "list",
+      [`struct_pack(${sql.map((value, i) => `f${i} := ${value}`).join(", ")})`],
+      { filter },
+    );
     return `${name}(${sql.map((_, i) => `list_transform(${rows}, ${this.#lambda(1, (row) => `${row}.f${i}`)})`).join(", ")})`;
   }
 
   #aggregate(call: Call, name: string, args: readonly string[], options: AggregateOptions = {}): string {
     const filters = [call.filter && this.print(call.filter), options.filter].filter(Boolean);
-    const orderBy = options.orderBy ?? (call.within && name === "list" ? sortKeysSql(call.within, this.print) : undefined);
-    const ignoresNulls = (options.ignoreNulls ?? call.ignoreNulls) && call.over && /^(lag|lead|(first|last|nth)_value)$/.test(name);
+    const orderBy =
+      options.orderBy ?? (call.within && name === "list" ? sortKeysSql(call.within, this.print) : undefined);
+    const ignoresNulls =
+      (options.ignoreNulls ?? call.ignoreNulls) && call.over && /^(lag|lead|(first|last|nth)_value)$/.test(name);
     return [
       `${name}(${call.distinct ? "DISTINCT " : ""}${args.join(", ")}${orderBy ? ` ORDER BY ${orderBy}` : ""}${ignoresNulls ? " IGNORE NULLS" : ""})`,
       filters.length > 0 && `FILTER (WHERE ${filters.map((filter) => `(${filter})`).join(" AND ")})`,
@@ -219,7 +262,13 @@ export class ExpressionPrinter {
       .join(" ");
   }
 
-  #context(args: readonly Expr[], sql: readonly string[], type: DataType, fallback: () => string, call?: Call): SqlContext {
+  #context(
+    args: readonly Expr[],
+    sql: readonly string[],
+    type: DataType,
+    fallback: () => string,
+    call?: Call,
+  ): SqlContext {
     return {
       args,
       type,
@@ -228,6 +277,8 @@ export class ExpressionPrinter {
       typeSql,
       fallback,
       literal: literalSql,
+      print: this.print,
+      rowNumber: () => ROW_NUMBER,
       field: fieldSql,
       struct: structSql,
       cast: (value, from, to, safe = false) => this.#cast(value, from, to, safe),
@@ -237,7 +288,12 @@ export class ExpressionPrinter {
       aggregate: (name, values, options) => `(${this.#aggregate(call!, name, values, options)})`,
       srid: (index) => sridSql(sql[index]!, args[index]!.type),
       js: (key: string, fn: JsFunction, values, returns) => {
-        const name = this.udfs.define(`js ${key}`, values.map(([, type]) => type), returns, rowKernel(fn, returns, false));
+        const name = this.udfs.define(
+          `js ${key}`,
+          values.map(([, type]) => type),
+          returns,
+          rowKernel(fn, returns, false),
+        );
         return `${name}(${values.map(([value]) => value).join(", ")})`;
       },
     };

@@ -1,12 +1,20 @@
 // Prints an analysed plan as one DuckDB query, running first whatever steps the query rests on.
-import { type Attribute, type Expr, type Named, type Relation, type ScanHints } from "../../../sql/plan.js";
-import { conjuncts, expressionsOf, findExprs, isConstant, isSubquery, isWindow } from "../../../sql/traverse.js";
+import type { Attribute, Expr, Named, Relation, ScanHints } from "../../../sql/plan.js";
+import {
+  conjuncts,
+  expressionsOf,
+  findExprs,
+  isConstant,
+  isSubquery,
+  isVolatile,
+  isWindow,
+} from "../../../sql/traverse.js";
 import type { RunOptions } from "../../engine.js";
 import { printJoin } from "../joins/join.js";
 import { fieldSql, typeSql } from "../physical.js";
 import type { Runtime } from "../runtime.js";
 import { printAnnotation } from "./annotate.js";
-import { columnsSql, nameOf, renamed, selectList } from "./columns.js";
+import { columnsSql, nameOf, ROW_NUMBER, renamed, selectList } from "./columns.js";
 import { ExpressionPrinter } from "./expressions.js";
 import { sortKeysSql } from "./windows.js";
 
@@ -56,7 +64,10 @@ export class QueryPrinter {
     const { print } = this.expressions;
     switch (plan.kind) {
       case "scan":
-        return renamed(await plan.table.scan({ filters: [], ...hints, columns: plan.output, signal: this.options.signal }), plan.output);
+        return renamed(
+          await plan.table.scan({ filters: [], ...hints, columns: plan.output, signal: this.options.signal }),
+          plan.output,
+        );
       case "values":
         return this.#values(plan);
       case "range":
@@ -115,7 +126,10 @@ export class QueryPrinter {
         this.expressions.standIns.set(subquery, `(${subquery.form === "exists" ? "EXISTS " : ""}(${sql}))`);
       } else {
         await this.prepareSubqueries(subquery.values);
-        this.expressions.standIns.set(subquery, this.#membership(subquery.values.map(this.expressions.print), sql, subquery.plan.output));
+        this.expressions.standIns.set(
+          subquery,
+          this.#membership(subquery.values.map(this.expressions.print), sql, subquery.plan.output),
+        );
       }
     }
     return subqueries;
@@ -143,7 +157,10 @@ export class QueryPrinter {
     const expressions = expressionsOf(plan);
     const windows = expressions.flatMap((expression) => findExprs(expression, isWindow));
     for (const window of windows) this.expressions.standIns.delete(window);
-    return this.#hoist(this.#hoist(`(${input})`, await this.prepareSubqueries(expressions)), windows);
+    const from = expressions.some(isVolatile)
+      ? `(SELECT *, row_number() OVER () AS ${ROW_NUMBER} FROM (${input}))`
+      : `(${input})`;
+    return this.#hoist(this.#hoist(from, await this.prepareSubqueries(expressions)), windows);
   }
 
   #item({ attribute, expression }: Named): string {
@@ -153,6 +170,14 @@ export class QueryPrinter {
   async #values(plan: Node<"values">): Promise<string> {
     await this.prepareSubqueries(plan.rows.flat());
     const rows = plan.rows.map((row) => `(${row.map(this.expressions.print).join(", ") || "NULL"})`);
+    if (plan.rows.flat().some(isVolatile)) {
+      return renamed(
+        rows
+          .map((row, i) => `SELECT ${row.slice(1, -1)} FROM (SELECT CAST(${i + 1} AS BIGINT) AS ${ROW_NUMBER})`)
+          .join(" UNION ALL "),
+        plan.output,
+      );
+    }
     if (rows.length > 0) return renamed(`VALUES ${rows.join(", ")}`, plan.output);
     return `SELECT ${selectList(plan.output.map((column) => `CAST(NULL AS ${typeSql(column.type)}) AS ${nameOf(column)}`))} LIMIT 0`;
   }
@@ -163,8 +188,12 @@ export class QueryPrinter {
     // A template may use an argument many times, so compute each once, as a column.
     const args = plan.aggregates
       .flatMap(({ expression }) => (expression.kind === "call" ? expression.args : []))
-      .filter((arg) => arg.kind !== "column" && arg.kind !== "lambda" && !isConstant(arg) && !this.expressions.standIns.has(arg));
-    const keyed = keys.length > 0 ? `(SELECT *, ${plan.keys.map((key) => this.#item(key)).join(", ")} FROM ${source})` : source;
+      .filter(
+        (arg) =>
+          arg.kind !== "column" && arg.kind !== "lambda" && !isConstant(arg) && !this.expressions.standIns.has(arg),
+      );
+    const keyed =
+      keys.length > 0 ? `(SELECT *, ${plan.keys.map((key) => this.#item(key)).join(", ")} FROM ${source})` : source;
     const from = this.#hoist(keyed, args);
     const columns = [...keys, ...plan.aggregates.map((item) => this.#item(item))];
     for (const arg of args) this.expressions.standIns.delete(arg);
@@ -181,7 +210,9 @@ export class QueryPrinter {
     const unnested = `SELECT *, unnest(${rows}) AS ${item} FROM (SELECT *, ${this.expressions.print(call)} AS ${list} FROM ${from})`;
     const element = call.type.kind === "array" ? call.type.element : call.type;
     const isSingle = call.entry.column?.(call) !== undefined;
-    const columns = generated.map((attribute, i) => `${isSingle ? item : fieldSql(item, element, i)} AS ${nameOf(attribute)}`);
+    const columns = generated.map(
+      (attribute, i) => `${isSingle ? item : fieldSql(item, element, i)} AS ${nameOf(attribute)}`,
+    );
     return `SELECT ${selectList([...plan.output.slice(0, plan.output.length - generated.length).map(nameOf), ...columns])} FROM (${unnested})`;
   }
 }
