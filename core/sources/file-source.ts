@@ -67,7 +67,7 @@ export function unionOfFiles(parts: readonly Rows[], files: readonly InputFile[]
         : commonType(types);
     if (type && odd < 0) return { name, type };
     throw unreadable(
-      files[odd < 0 ? 0 : odd]!.path,
+      files[Math.max(odd, 0)]!.path,
       `its columns or SRID differ from another file's, at ${name}. Load them apart.`,
     );
   });

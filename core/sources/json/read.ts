@@ -62,7 +62,13 @@ async function* rowsOf(
   const corrupt = fields.findIndex(({ name, type }) => name === corruptColumnOf(options) && type.kind === STRING.kind);
   let problem: string | undefined;
   let told = corrupt >= 0;
-  const conversion: Conversion = { options, srid: 0, mismatch: (found) => void (problem ??= found) };
+  const conversion: Conversion = {
+    options,
+    srid: 0,
+    mismatch(found) {
+      problem ??= found;
+    },
+  };
   const converters = fields.map(({ type }) => converterOf(type, conversion));
   for await (const { value, raw, place } of recordsIn(source, reading)) {
     problem = value ? undefined : "it is not a JSON object.";

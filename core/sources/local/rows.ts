@@ -104,7 +104,7 @@ export function localColumns(
   if (table.names.length === 0) throw new SourceError("The rows have no columns.");
   const columns = table.columns.map((values, i) => {
     const name = table.names[i]!;
-    return withSrids({ name, type: fields?.[i]!.type ?? inferType(values, name) }, values);
+    return withSrids({ name, type: fields?.[i]?.type ?? inferType(values, name) }, values);
   });
   return { fields: columns.map(({ field }) => field), columns: columns.map(({ values }) => values) };
 }

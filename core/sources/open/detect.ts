@@ -37,7 +37,7 @@ async function kindOfText(file: InputFile, gzip: boolean, named: Kind | undefine
   for await (const chunk of bytesOf({ file, gzip })) {
     const start = chunk
       .toString("latin1", 0, 4096)
-      .replace(/^[\xef\xbb\xbf\xff\xfe\0\x1e\s]+/, "")
+      .replace(/^[\xef\xbb\xbf\xff\xfe\p{Cc} ]+/u, "")
       .replaceAll("\0", "");
     if (/^(\{\s*["}]|\[\s*[{\]])/.test(start)) return "json";
     if (/^<[?!\w]/.test(start) && named !== "csv") return "xml";

@@ -30,7 +30,11 @@ async function* elementsOf(file: InputFile | undefined): AsyncGenerator<Element[
     open.push(name.slice(name.indexOf(":") + 1));
     text = "";
   });
-  for (const event of ["text", "cdata"] as const) parser.on(event, (more) => void (text += more));
+  const append = (more: string): void => {
+    text += more;
+  };
+  parser.on("text", append);
+  parser.on("cdata", append);
   parser.on("closetag", ({ attributes }) => closed.push({ name: open.pop()!, parent: open.at(-1), attributes, text }));
   try {
     for await (const piece of textOf(await openText(file, "utf8"))) {

@@ -58,7 +58,9 @@ export function encodeShape(shape: Geometry | null, type: ShapeType, total: Boun
   const out = Buffer.allocUnsafe(80 + paths.length * 4 + vertices.length * 32);
   const bounds = new Bounds();
   let at = out.writeInt32LE(shapeCode(type));
-  const int = (value: number): void => void (at = out.writeInt32LE(value, at));
+  const int = (value: number): void => {
+    at = out.writeInt32LE(value, at);
+  };
   const doubles = (values: readonly number[]): void => {
     for (const value of values) at = out.writeDoubleLE(value, at);
   };

@@ -60,7 +60,10 @@ class WkbBuilder {
   copy(start: number, end: number): void {
     const { bytes, xy, z, m } = this.vertices;
     const out = this.#out;
-    if (!z && !m) return void (this.#at += bytes.copy(out, this.#at, xy + start * 16, xy + end * 16));
+    if (!z && !m) {
+      this.#at += bytes.copy(out, this.#at, xy + start * 16, xy + end * 16);
+      return;
+    }
     for (let i = start; i < end; i++) {
       this.#at = out.writeDoubleLE(yOf(this.vertices, i), out.writeDoubleLE(xOf(this.vertices, i), this.#at));
       if (z) this.#at = out.writeDoubleLE(bytes.readDoubleLE(z + i * 8), this.#at);

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noControlCharactersInRegex: these patterns match the bytes of binary files
 import { type SourceError, unreadable } from "../errors.js";
 import type { InputFile } from "./input-file.js";
 
