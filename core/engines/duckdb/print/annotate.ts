@@ -3,6 +3,7 @@ import type { FrameColumn } from "../../../sql/function.js";
 import type { Relation } from "../../../sql/plan.js";
 import { BOOLEAN } from "../../../sql/types.js";
 import type { ColumnChunk } from "../../engine.js";
+import { typeSql } from "../physical.js";
 import { VECTOR_SIZE } from "../vectors/layout.js";
 import { nameOf, selectList } from "./columns.js";
 import type { QueryPrinter } from "./relations.js";
@@ -25,7 +26,7 @@ export async function printAnnotation(
   const rowCount = Number(counted.value(0, 0));
 
   await printer.prepareSubqueries(call.args);
-  const args = `SELECT ${selectList(call.args.map(printer.expressions.print))} FROM ${input}`;
+  const args = `SELECT ${selectList(call.args.map((arg) => `CAST(${printer.expressions.print(arg)} AS ${typeSql(arg.type)})`))} FROM ${input}`;
   const fields = call.args.map(({ type }, i) => ({ name: `_${i}`, type }));
   const rows = { [Symbol.asyncIterator]: () => runtime.streamSql(args, fields, options)[Symbol.asyncIterator]() };
   const column = await call.signature.overFrame!(rows, call, {

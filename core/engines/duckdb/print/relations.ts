@@ -35,7 +35,10 @@ export class QueryPrinter {
 
   async query(plan: Relation): Promise<string> {
     this.#plans.push(plan);
-    const columns = plan.output.map((attribute, i) => `${nameOf(attribute)} AS c${i}`);
+    // Results are read straight from memory, so each column must have exactly the expected layout.
+    const columns = plan.output.map(
+      (attribute, i) => `CAST(${nameOf(attribute)} AS ${typeSql(attribute.type)}) AS c${i}`,
+    );
     return `SELECT ${selectList(columns)} FROM (${await this.relation(plan)})`;
   }
 
