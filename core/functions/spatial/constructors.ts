@@ -67,7 +67,7 @@ export const constructors: FunctionEntry[] = [
     example: "ST_PointZ(13.4, 52.5, 34, 4326)",
     params: "x double, y double, z double, srid int = 0",
     returns: "geometry",
-    ...sridFromArgument(3, ([x, y, z]) => `ST_MakePoint(${x}, ${y}, ${z})`),
+    ...sridFromArgument(3, ([x, y, z]) => `ST_Force3DZ(ST_Point(${x}, ${y}), ${z})`),
   }),
   define({
     name: "ST_PointM",
@@ -75,7 +75,7 @@ export const constructors: FunctionEntry[] = [
     example: "ST_PointM(1, 2, 50)",
     params: "x double, y double, m double, srid int = 0",
     returns: "geometry",
-    ...sridFromArgument(3, ([x, y, m]) => `ST_MakePoint(${x}, ${y}, 0, ${m})`),
+    ...sridFromArgument(3, ([x, y, m]) => `ST_Force4D(ST_Point(${x}, ${y}), 0, ${m})`),
   }),
   define({
     name: "ST_PointZM",
@@ -83,7 +83,7 @@ export const constructors: FunctionEntry[] = [
     example: "ST_PointZM(1, 2, 3, 50)",
     params: "x double, y double, z double, m double, srid int = 0",
     returns: "geometry",
-    ...sridFromArgument(4, ([x, y, z, m]) => `ST_MakePoint(${x}, ${y}, ${z}, ${m})`),
+    ...sridFromArgument(4, ([x, y, z, m]) => `ST_Force4D(ST_Point(${x}, ${y}), ${z}, ${m})`),
   }),
   define({
     name: "ST_MakePoint",
@@ -92,8 +92,8 @@ export const constructors: FunctionEntry[] = [
     params: "x double, y double, z double = NULL, m double = NULL",
     returns: "geometry",
     sql: ([x, y, z, m]) =>
-      `CASE WHEN ${m} IS NOT NULL THEN ST_MakePoint(${x}, ${y}, coalesce(${z}, 0), ${m})
-        WHEN ${z} IS NOT NULL THEN ST_MakePoint(${x}, ${y}, ${z}) ELSE ST_Point(${x}, ${y}) END`,
+      `CASE WHEN ${m} IS NOT NULL THEN ST_Force4D(ST_Point(${x}, ${y}), coalesce(${z}, 0), ${m})
+        WHEN ${z} IS NOT NULL THEN ST_Force3DZ(ST_Point(${x}, ${y}), ${z}) ELSE ST_Point(${x}, ${y}) END`,
   }),
   define({
     name: "ST_MakePointM",
@@ -101,7 +101,7 @@ export const constructors: FunctionEntry[] = [
     example: "ST_MakePointM(1, 2, 50)",
     params: "x double, y double, m double",
     returns: "geometry",
-    js: (x: number, y: number, m: number) => point(coordinate(x, y, Number.NaN, m)),
+    sql: ([x, y, m]) => `ST_Force3DM(ST_Point(${x}, ${y}), ${m})`,
   }),
   define({
     name: "ST_MakeEnvelope",

@@ -24,7 +24,7 @@ function angleOf(...shapes: Geometry[]): number {
     return isLine(shape) ? [vertices[0]!, vertices.at(-1)!] : vertices;
   });
   const [a, b, c, d] = ends.length === 3 ? [ends[1], ends[0], ends[1], ends[2]] : ends;
-  const angle = bearing(c!, d!) - bearing(a!, b!);
+  const angle = Math.atan2(b!.y - a!.y, b!.x - a!.x) - Math.atan2(d!.y - c!.y, d!.x - c!.x);
   return angle < 0 ? angle + TURN : angle;
 }
 
