@@ -1,1 +1,12 @@
-export {};
+export type { DeckMap } from "./maps/deck-map.js";
+export type { SaveOptions } from "./maps/notebook-map.js";
+export type { MapOptions, ViewState } from "./maps/options.js";
+export { type PlotOptions, plot } from "./maps/plot.js";
+export {
+  type ChoroplethOptions,
+  type GeometryMapOptions,
+  type HeatmapOptions,
+  type ScatterplotOptions,
+  SedonaPyDeck,
+} from "./maps/pydeck.js";
+export type { MapDescription } from "./spec/types.js";

@@ -29,6 +29,8 @@ function markOf(image: HTMLImageElement): string[] {
 
 class Hub {
   private readonly seen = new WeakSet<HTMLImageElement>();
+  /** A long notebook takes cells out of the page as they scroll away, and puts the same elements back. */
+  private readonly memories = new WeakMap<HTMLImageElement, Record<string, unknown>>();
   private readonly slots = new Map<Slot, IntersectionObserver>();
   private readonly links = new Map<string, Promise<ModelLink>>();
   private readonly modules = new Map<string, Promise<ViewModule>>();
@@ -72,7 +74,9 @@ class Hub {
         this.manager.get_model(id).then((model) => new ModelLink(model)),
       );
     const link = await this.links.get(id)!;
-    if (image.isConnected) this.watch(new Slot(image, link, () => this.load(link)));
+    const memory = this.memories.get(image) ?? {};
+    this.memories.set(image, memory);
+    if (image.isConnected) this.watch(new Slot(image, link, () => this.load(link), memory));
     else this.seen.delete(image);
   }
 

@@ -14,13 +14,14 @@ export class Slot {
   visible = false;
   private element: HTMLElement | undefined;
   private view: MountedView<unknown> | undefined;
-  private readonly memory: Record<string, unknown> = {};
+
   private readonly stopListening: (() => void)[];
 
   constructor(
     public image: HTMLImageElement,
     readonly link: ModelLink,
     private readonly load: () => Promise<ViewModule>,
+    private readonly memory: Record<string, unknown>,
   ) {
     this.stopListening = [link.on("closed", () => this.sleep()), link.on("refresh", () => void this.refresh())];
     // A picture that was crowded out, or lost its context, wakes under the pointer.

@@ -1,0 +1,152 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { inspect } from "node:util";
+import { plot } from "redrock";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { currentHost, DISPLAY, publishHost } from "#host";
+import { pack, unpack } from "#widgets/spec/wire";
+import { decodePicture, exportedContent, pictureOf, scratchFile, squares } from "../support/maps.js";
+import { sedona } from "../support/sedona.js";
+
+const plainHost = currentHost();
+afterEach(() => {
+  publishHost(plainHost);
+  vi.unstubAllEnvs();
+});
+
+/** A host that records its models, each with an `ask` that speaks as the page would. */
+function recordingHost() {
+  const models = [];
+  publishHost({
+    ...plainHost,
+    openWidget(state) {
+      let [hear, answer] = [];
+      const ask = (method, params) =>
+        new Promise((resolve) => {
+          answer = resolve;
+          const { json, buffers } = pack({ id: "1", method, params });
+          hear({ json }, buffers);
+        });
+      models.push({ state, ask });
+      const send = ({ json }, buffers) =>
+        answer?.({
+          ...unpack(json, buffers),
+          bytes: buffers.reduce((sum, buffer) => sum + buffer.length, json.length),
+        });
+      return { id: `model-${models.length}`, send, set() {}, onClose() {}, onMessage: (listener) => (hear = listener) };
+    },
+  });
+  return models;
+}
+
+test("an export is the same before and after display, and holds only its own map", async () => {
+  const map = plot(squares("'mine'"), { color: "v" });
+  const before = await map.to_html();
+  recordingHost();
+  await map[DISPLAY]();
+  await plot(squares("'theirs'"), { color: "v" }).to_html();
+  const path = join(scratchFile("folder"), "new", "map.HTML");
+  await map.save(path);
+  expect(readFileSync(path, "utf8") === before).toBe(true);
+  expect((await exportedContent(map)).extras).toEqual([{ columns: [["mine"]] }]);
+});
+
+test("a picture takes a size and a pixel ratio, within limits", async () => {
+  const map = plot(squares("1"), { height: 300 });
+  expect(await pictureOf(map)).toMatchObject({ width: 900, height: 300 });
+  expect(await pictureOf(map, { width: 400, height: 250, pixel_ratio: 2 })).toMatchObject({ width: 800, height: 500 });
+  await expect(pictureOf(map, { width: 1e6 })).rejects.toThrow(/16384 pixels a side/);
+  await expect(pictureOf(map, { width: Number.NaN })).rejects.toThrow(/width must be a number/);
+  await expect(pictureOf(map, { pixelRatio: 2 })).rejects.toThrow(/Did you mean "pixel_ratio"/);
+  await expect(map.save(scratchFile("pdf"))).rejects.toThrow(/must end in .html or .png/);
+});
+
+test("without comms, the output is a frame with the picture beneath it", async () => {
+  const bundle = await plot(squares("1"), { title: "</title><b>" })[DISPLAY]();
+  expect(bundle["text/html"]).toMatch(
+    /^<div[^>]*><img [^>]*><iframe [^>]*sandbox="allow-scripts"[^>]*><\/iframe><\/div>$/,
+  );
+  expect(await decodePicture(Buffer.from(bundle["image/png"], "base64"))).toMatchObject({ width: 900, height: 500 });
+});
+
+describe("with comms", () => {
+  test("maps share one small widget, and an output is only a picture", async () => {
+    const models = recordingHost();
+    const bundles = [await plot(squares("1"))[DISPLAY](), await plot(squares("2"))[DISPLAY]()];
+    expect(models.map(({ state }) => state._model_name)).toEqual(["AnyModel", "WidgetModel", "WidgetModel"]);
+    expect(JSON.stringify(models.map(({ state }) => state)).length).toBeLessThan(15_000);
+    expect(Object.keys(bundles[1])).toEqual(["image/png", "text/plain"]);
+    expect(Buffer.from(bundles[1]["image/png"], "base64").includes(`${models[0].state.token}/model-3`)).toBe(true);
+  });
+
+  test("points cost 8 bytes each, and their attributes come on demand", async () => {
+    const models = recordingHost();
+    await plot(
+      sedona.sql("SELECT id, concat('row ', id) AS name, ST_Point(id / 1000, id / 3000) AS geometry FROM range(50000)"),
+    )[DISPLAY]();
+    const { answer, bytes } = await models[1].ask("content");
+    expect(bytes).toBeLessThan(8 * 50_000 + 2000);
+    expect(answer.spec.layers[0].shapes.points.positions[2 * 41_234]).toBeCloseTo(41.234, 7);
+    expect(
+      (await models[1].ask("row", { kind: "row", version: answer.version, layer: 0, row: 41_234 })).answer,
+    ).toEqual(["41234", "row 41234"]);
+  });
+
+  test("picked rows come back as a frame with the same types, until the map changes", async () => {
+    const models = recordingHost();
+    const frame = sedona.sql(
+      "SELECT id, 1.50 AS price, ST_SetSRID(ST_Point(id * 1e5, 0), 3857) AS geometry FROM range(5)",
+    );
+    const map = plot(frame);
+    await map[DISPLAY]();
+    const heard = [];
+    map.on_select(async (rows) => heard.push(await rows.count()));
+    expect(await map.selection().count()).toBe(0);
+    const pick = { kind: "select", version: 1, selection: [Uint32Array.of(1, 3)] };
+    await models[1].ask("select", pick);
+    expect(heard).toEqual([2]);
+    expect(await map.selection().dtypes()).toEqual(await frame.dtypes());
+    expect(
+      await map.selection().selectExpr("id", "ST_X(geometry) AS x", "ST_SRID(geometry) AS srid").collect(),
+    ).toEqual([
+      { id: 1n, x: 1e5, srid: 3857 },
+      { id: 3n, x: 3e5, srid: 3857 },
+    ]);
+    await map.update({ df: frame.limit(2) });
+    expect((await models[1].ask("select", pick)).error).toMatch(/has changed/);
+    expect(await map.selection().count()).toBe(0);
+  });
+});
+
+test.each([
+  { map_provider: "mapbox", api_keys: { mapbox: "SECRET" } },
+  { map_style: "satellite", map_provider: "google_maps", api_keys: { google_maps: "SECRET" } },
+  { api_keys: { carto: "SECRET" } },
+  { map_style: "https://tiles.invalid/style.json?apikey=SECRET" },
+  {
+    map_style: {
+      version: 8,
+      layers: [],
+      sources: { a: { type: "vector", url: "https://tiles.invalid/a?access_token=SECRET" } },
+    },
+  },
+])("the key in %j reaches the live view, and a file only when asked", async (options) => {
+  vi.stubEnv("REDROCK_OFFLINE", "");
+  const models = recordingHost();
+  const map = plot(squares("1"), options);
+  const saved = [await map[DISPLAY](), models, inspect(map), await exportedContent(map)];
+  expect(JSON.stringify(saved)).not.toContain("SECRET");
+  expect(JSON.stringify((await models[1].ask("content")).answer.spec.online)).toContain("SECRET");
+  expect(JSON.stringify((await exportedContent(map, { include_keys: true })).spec.online)).toContain("SECRET");
+});
+
+test("the keyless basemap is named unless the map is to stay offline", async () => {
+  const onlineOf = async (options) => (await exportedContent(plot(squares("1"), options))).spec.online;
+  expect(await onlineOf({})).toBeUndefined();
+  vi.stubEnv("REDROCK_OFFLINE", "");
+  expect(await onlineOf({ map_style: "dark_no_labels" })).toMatchObject({
+    style: "https://tiles.openfreemap.org/styles/dark",
+    labels: false,
+  });
+  expect(await onlineOf({ map_provider: "bundled" })).toBeUndefined();
+});
