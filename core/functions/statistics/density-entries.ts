@@ -1,7 +1,7 @@
 import type { FunctionEntry } from "../../sql/function.js";
 import { BIGINT, BOOLEAN, DOUBLE, structOf } from "../../sql/types.js";
 import { Parameters } from "./arguments.js";
-import { findClusters } from "./dbscan.js";
+import { findClusters, NOISE } from "./dbscan.js";
 import { outlierFactors } from "./outlier-factor.js";
 import { COUNT, DISTANCE, FLAG } from "./parameters.js";
 
@@ -40,10 +40,12 @@ export const densityEntries: readonly FunctionEntry[] = [
           if (!input) return () => null;
           const { tree, slots, epsilon, minPts } = input;
           const { isCore, clusters } = await findClusters(tree, epsilon, minPts, context.signal);
-          return (row) => {
+          const column = (row: number): unknown => {
             const slot = slots[row]!;
             return slot < 0 ? null : { isCore: isCore[slot] === 1, cluster: BigInt(clusters[slot]!) };
           };
+          if (context.settings.get("spark.sedona.dbscan.includeOutliers")?.toLowerCase() !== "false") return column;
+          return Object.assign(column, { keeps: (row: number) => clusters[slots[row]!] !== NOISE });
         },
       },
     ],
