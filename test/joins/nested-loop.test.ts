@@ -45,11 +45,22 @@ function expected(kind, pairs, leftCount, rightCount) {
   }[kind];
 }
 
-const predicates = ["Intersects", "Contains", "Within", "Covers", "CoveredBy", "Touches", "Overlaps", "Crosses", "Equals"];
+const predicates = [
+  "Intersects",
+  "Contains",
+  "Within",
+  "Covers",
+  "CoveredBy",
+  "Touches",
+  "Overlaps",
+  "Crosses",
+  "Equals",
+];
 const conditions = [
   ...predicates.map((name) => `ST_${name}(a.g, b.g)`),
   "ST_Contains(b.g, a.g) AND a.id <> b.id",
   "a.id % 2 = b.id % 2 AND ST_Intersects(a.g, b.g) AND a.id > 1 AND b.id < 20",
+  "ST_Equals(a.g, b.g) AND NOT ST_IsEmpty(a.g)",
   "NOT ST_Disjoint(a.g, b.g)",
   "ST_Touches(a.g, b.g) OR ST_Distance(a.g, b.g) = 2",
   "ST_DWithin(a.g, b.g, 1)",
@@ -90,7 +101,9 @@ test.each([false, true])("a KNN join equals ranking every pair, on the sphere: %
           SELECT a.id, ${distance} AS d, row_number() OVER (PARTITION BY a.id ORDER BY ${distance}) AS place
           FROM a CROSS JOIN b WHERE NOT ST_IsEmpty(a.g) AND NOT ST_IsEmpty(b.g))
         WHERE place <= ${k}`);
-      const joined = await rowsOf(`SELECT a.id, round(${distance}, 5) FROM a JOIN b ON ST_KNN(a.g, b.g, ${k}, ${onSphere})`);
+      const joined = await rowsOf(
+        `SELECT a.id, round(${distance}, 5) FROM a JOIN b ON ST_KNN(a.g, b.g, ${k}, ${onSphere})`,
+      );
       expect(sorted(joined)).toEqual(sorted(ranked));
     }),
     { seed: 7, numRuns: 12, endOnFailure: true },

@@ -7,7 +7,19 @@ import { containsExpr, exprKey, isAggregate, isVolatile, isWindow } from "../tra
 import { arrayOf, BIGINT, BOOLEAN, type DataType, INT, STRING, TINYINT, typeName } from "../types.js";
 import { type Argument, callOf, entryFor, explicitCast, implicitCast, type Modifiers } from "./calls.js";
 import { spelt } from "./column-names.js";
-import { type Binding, type Column, descendantOf, lookUp, planOf, type Scope, sameName, UnknownColumnError, visible, within } from "./scope.js";
+import { isGenerator, MISPLACED_GENERATOR } from "./projection.js";
+import {
+  type Binding,
+  type Column,
+  descendantOf,
+  lookUp,
+  planOf,
+  type Scope,
+  sameName,
+  UnknownColumnError,
+  visible,
+  within,
+} from "./scope.js";
 import { resolveWindow } from "./windows.js";
 
 type Node<Kind> = Extract<Expression, { kind: Kind }>;
@@ -34,7 +46,8 @@ export function resolveExpression(expression: Expression, scope: Scope): Expr {
     case "subquery": {
       const plan = planOf(scope.query(expression.query, within(scope)));
       if (expression.form === "exists") return { kind: "subquery", form: "exists", plan, type: BOOLEAN };
-      if (plan.output.length !== 1) throw new SqlError(`A subquery used as a value must have one column, not ${plan.output.length}.`, at);
+      if (plan.output.length !== 1)
+        throw new SqlError(`A subquery used as a value must have one column, not ${plan.output.length}.`, at);
       return { kind: "subquery", form: "scalar", plan, type: plan.output[0]!.type };
     }
     case "inSubquery":
@@ -57,11 +70,15 @@ export function resolveName(name: Node<"name" | "attribute">, scope: Scope): { v
   const { parts, frame, at } = name;
   const layers = frame ? [scope.frame(frame).columns] : scope.layers;
   const found = lookUp(parts, layers, at);
-  if (!found && parts.length === 1 && BARE_CALLS.includes(parts[0]!.toLowerCase())) return { value: callOf(parts[0]!, [], scope, at) };
+  if (!found && parts.length === 1 && BARE_CALLS.includes(parts[0]!.toLowerCase()))
+    return { value: callOf(parts[0]!, [], scope, at) };
   const binding = found && frame ? descendantOf(found.binding, scope.layers, at) : found?.binding;
   if (!found || !binding) throw new UnknownColumnError(parts, found ? scope.layers : layers, at);
   const isLambdaParam = binding.qualifier === LAMBDA;
-  const column = spelt(binding.value, isLambdaParam ? "namedlambdavariable()" : parts[parts.length - found.rest.length - 1]!);
+  const column = spelt(
+    binding.value,
+    isLambdaParam ? "namedlambdavariable()" : parts[parts.length - found.rest.length - 1]!,
+  );
   if (found.rest.length === 0) return { value: column, binding };
   return { value: found.rest.reduce((value, field) => extract(value, literalOf(field, STRING), scope, at), column) };
 }
@@ -70,16 +87,25 @@ function extract(child: Expr, key: Expr, scope: Scope, at: Position | undefined)
   const name = key.type.kind === "string" ? constantOf(key) : undefined;
   const struct = child.type.kind === "array" ? child.type.element : child.type;
   if (struct.kind === "struct" && typeof name === "string") {
-    const matches = struct.fields.flatMap((field, index) => (sameName(field.name, name) ? [{ index, type: field.type }] : []));
+    const matches = struct.fields.flatMap((field, index) =>
+      sameName(field.name, name) ? [{ index, type: field.type }] : [],
+    );
     const names = struct.fields.map((field) => field.name);
     if (matches.length > 1) throw new SqlError(`The struct has more than one field named "${name}".`, at);
-    if (!matches[0]) throw new SqlError(`There is no field "${name}".${didYouMean(name, names)} The fields are: ${names.join(", ")}.`, at);
+    if (!matches[0])
+      throw new SqlError(
+        `There is no field "${name}".${didYouMean(name, names)} The fields are: ${names.join(", ")}.`,
+        at,
+      );
     const { index, type } = matches[0];
     return { kind: "field", child, index, type: struct === child.type ? type : arrayOf(type) };
   }
   if (child.type.kind === "array" || child.type.kind === "map") return callOf("[]", [child, key], scope, at);
   const wanted = typeof name === "string" ? `the field "${name}"` : "an element";
-  throw new SqlError(`Cannot take ${wanted} of a value of type ${typeName(child.type)}. That needs a struct, an array or a map.`, at);
+  throw new SqlError(
+    `Cannot take ${wanted} of a value of type ${typeName(child.type)}. That needs a struct, an array or a map.`,
+    at,
+  );
 }
 
 /** The columns that a star stands for. */
@@ -96,7 +122,8 @@ export function expandStar({ qualifier, frame, at }: Node<"star">, scope: Scope)
   const ofTable = own.filter((binding) => sameName(binding.qualifier, qualifier.at(-1)));
   if (ofTable.length > 0 && qualifier.length === 1) return ofTable;
   const child = resolveName({ kind: "name", parts: qualifier, frame, at }, scope).value;
-  if (child.type.kind !== "struct") throw new SqlError(`"${qualifier.join(".")}.*" needs a table or a struct, not ${typeName(child.type)}.`, at);
+  if (child.type.kind !== "struct")
+    throw new SqlError(`"${qualifier.join(".")}.*" needs a table or a struct, not ${typeName(child.type)}.`, at);
   return child.type.fields.map(({ name, type }, index) => ({ name, value: { kind: "field", child, index, type } }));
 }
 
@@ -105,7 +132,8 @@ const LAMBDA = "\0";
 
 function lambdaArgument({ params: names, body, at }: Node<"lambda">, scope: Scope): Argument {
   return (types: readonly DataType[]): Expr => {
-    if (names.length > types.length) throw new SqlError(`This lambda takes ${types.length} parameter(s), not ${names.length}.`, at);
+    if (names.length > types.length)
+      throw new SqlError(`This lambda takes ${types.length} parameter(s), not ${names.length}.`, at);
     const params = names.map((name, i) => newAttribute(name, types[i]!));
     const bindings = params.map((param) => ({ name: param.name, value: columnOf(param), qualifier: LAMBDA }));
     const resolved = resolveExpression(body, within(scope, bindings));
@@ -116,15 +144,23 @@ function lambdaArgument({ params: names, body, at }: Node<"lambda">, scope: Scop
 /** The name that an expression gives to a struct field or a column, where it has one of its own. */
 export function ownName(expression: Expression): string | undefined {
   if (expression.kind === "attribute") return expression.attribute.name;
-  return expression.kind === "alias" ? expression.names[0] : expression.kind === "name" ? expression.parts.at(-1) : undefined;
+  return expression.kind === "alias"
+    ? expression.names[0]
+    : expression.kind === "name"
+      ? expression.parts.at(-1)
+      : undefined;
 }
 
 function resolveArguments({ name, args, distinct }: Node<"call">, scope: Scope): Argument[] {
   const [first] = args;
-  if (name === "count" && args.length === 1 && first?.kind === "star" && first.qualifier.length === 0 && !distinct) return [literalOf(1, INT)];
+  if (name === "count" && args.length === 1 && first?.kind === "star" && first.qualifier.length === 0 && !distinct)
+    return [literalOf(1, INT)];
   const values = args.flatMap((arg): { name?: string | undefined; value: Argument }[] => {
-    if (arg.kind === "star") return expandStar(arg, { ...scope, layers: scope.layers.filter((layer) => layer[0]?.qualifier !== LAMBDA) });
-    return [{ name: ownName(arg), value: arg.kind === "lambda" ? lambdaArgument(arg, scope) : resolveExpression(arg, scope) }];
+    if (arg.kind === "star")
+      return expandStar(arg, { ...scope, layers: scope.layers.filter((layer) => layer[0]?.qualifier !== LAMBDA) });
+    return [
+      { name: ownName(arg), value: arg.kind === "lambda" ? lambdaArgument(arg, scope) : resolveExpression(arg, scope) },
+    ];
   });
   if (name !== "struct") return values.map(({ value }) => value);
   return values.flatMap((field, i) => [literalOf(field.name ?? `col${i + 1}`, STRING), field.value]);
@@ -144,8 +180,10 @@ function resolveCall(written: Node<"call">, outer: Scope): Expr {
   const refuse = (problem: string): never => {
     throw new SqlError(`${shown} ${problem}.`, at);
   };
-  if (kind !== "aggregate" && (call.distinct || call.filter || call.within)) refuse("is not an aggregate, so it takes no DISTINCT, FILTER or WITHIN GROUP");
-  if (kind !== "aggregate" && kind !== "window" && (call.over || call.ignoreNulls)) refuse("is not an aggregate or window function, so it takes no OVER or IGNORE NULLS");
+  if (kind !== "aggregate" && (call.distinct || call.filter || call.within))
+    refuse("is not an aggregate, so it takes no DISTINCT, FILTER or WITHIN GROUP");
+  if (kind !== "aggregate" && kind !== "window" && (call.over || call.ignoreNulls))
+    refuse("is not an aggregate or window function, so it takes no OVER or IGNORE NULLS");
   if (kind === "window" && !call.over) refuse("is a window function. Add OVER (ORDER BY …)");
   if (call.over && call.distinct) refuse("cannot take DISTINCT in a window. Use size(collect_set(…) OVER …)");
 
@@ -158,7 +196,9 @@ function resolveCall(written: Node<"call">, outer: Scope): Expr {
   };
   if (kind === "window" && modifiers.over?.orderBy.length === 0) refuse("needs an ORDER BY in its window");
   const args = resolveArguments(call, scope);
-  const holds = (test: (part: Expr) => boolean): boolean => args.some((arg) => typeof arg !== "function" && containsExpr(arg, test));
+  const holds = (test: (part: Expr) => boolean): boolean =>
+    args.some((arg) => typeof arg !== "function" && containsExpr(arg, test));
+  if (holds(isGenerator)) throw new SqlError(MISPLACED_GENERATOR, at);
   if (groups && holds(isAggregate)) refuse("cannot take another aggregate. Compute the inner one in a subquery");
   if ((groups || call.over) && holds(isWindow)) refuse("cannot take a window function. Compute that in a subquery");
   return callOf(call.entry ?? name, args, scope, at, modifiers);
@@ -169,7 +209,10 @@ function resolveGrouping({ name, args, at }: Node<"call">, scope: Scope): Expr {
   if (!all) throw new SqlError(`${name} needs ROLLUP, CUBE or GROUPING SETS.`, at);
   const keys = args.map((arg) => resolveExpression(arg, scope));
   const known = all.map((key) => exprKey(key));
-  if ((name === "grouping" && keys.length !== 1) || keys.some((key) => isVolatile(key) || !known.includes(exprKey(key)))) {
+  if (
+    (name === "grouping" && keys.length !== 1) ||
+    keys.some((key) => isVolatile(key) || !known.includes(exprKey(key)))
+  ) {
     throw new SqlError(`${name} takes ${name === "grouping" ? "one grouping column" : "the grouping columns"}.`, at);
   }
   if (keys.length === 0) return spelt({ kind: "grouping", keys: all, type: BIGINT }, "grouping_id()");
@@ -180,23 +223,42 @@ function resolveMembership({ values, query, at }: Node<"inSubquery">, scope: Sco
   const left = values.map((value) => resolveExpression(value, scope));
   const plan = planOf(scope.query(query, within(scope)));
   if (plan.output.length !== left.length) {
-    throw new SqlError(`IN compares ${left.length} value(s) with a subquery of ${plan.output.length} column(s). Make the counts equal.`, at);
+    throw new SqlError(
+      `IN compares ${left.length} value(s) with a subquery of ${plan.output.length} column(s). Make the counts equal.`,
+      at,
+    );
   }
   const types = plan.output.map(({ type }, i) => commonTypeOf([left[i]!.type, type], "IN", at));
   const items = plan.output.map((column, i) => named(column.name, implicitCast(columnOf(column), types[i]!)));
-  return { kind: "inSubquery", values: left.map((value, i) => implicitCast(value, types[i]!)), plan: projectOf(plan, items), type: BOOLEAN };
+  return {
+    kind: "inSubquery",
+    values: left.map((value, i) => implicitCast(value, types[i]!)),
+    plan: projectOf(plan, items),
+    type: BOOLEAN,
+  };
 }
 
-export function commonTypeOf(types: readonly DataType[], place: string, at: Position | undefined, promoteToString = true): DataType {
+export function commonTypeOf(
+  types: readonly DataType[],
+  place: string,
+  at: Position | undefined,
+  promoteToString = true,
+): DataType {
   const type = commonType(types, promoteToString);
   if (type) return type;
-  throw new SqlError(`${place} mixes ${[...new Set(types.map(typeName))].join(" and ")}, which have no common type. Cast them to one.`, at);
+  throw new SqlError(
+    `${place} mixes ${[...new Set(types.map(typeName))].join(" and ")}, which have no common type. Cast them to one.`,
+    at,
+  );
 }
 
 export function resolveCondition(expression: Expression, scope: Scope, clause: string): Expr {
   const condition = resolveExpression(expression, scope);
   if (condition.type.kind === "boolean" || condition.type.kind === "void") return implicitCast(condition, BOOLEAN);
-  throw new SqlError(`${clause} needs a boolean, not ${typeName(condition.type)}. Compare the value with something.`, expression.at);
+  throw new SqlError(
+    `${clause} needs a boolean, not ${typeName(condition.type)}. Compare the value with something.`,
+    expression.at,
+  );
 }
 
 /** Refuses calls that need more than the one row at hand. */

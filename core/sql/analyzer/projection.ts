@@ -1,7 +1,27 @@
 // Lays a select list out as plan nodes: grouping, then HAVING, whole-frame functions, generators and the projection.
 import { type Position, SqlError } from "../errors.js";
-import { type Attribute, type Call, columnOf, type Expr, type Named, named, newAttribute, projectOf, type Relation } from "../plan.js";
-import { containsExpr, exprKey, idsOf, isAggregate, isSubquery, mapChildren, referencesOf, replaceExprs, substitute } from "../traverse.js";
+import {
+  type Attribute,
+  type Call,
+  columnOf,
+  type Expr,
+  type Named,
+  named,
+  newAttribute,
+  projectOf,
+  type Relation,
+} from "../plan.js";
+import {
+  containsExpr,
+  exprKey,
+  idsOf,
+  isAggregate,
+  isSubquery,
+  mapChildren,
+  referencesOf,
+  replaceExprs,
+  substitute,
+} from "../traverse.js";
 import type { DataType, Field } from "../types.js";
 
 export interface Generator {
@@ -12,17 +32,24 @@ export interface Generator {
 export interface Projection {
   readonly items: readonly Named[];
   readonly generators: readonly Generator[];
-  readonly grouping?: { readonly keys: readonly Expr[]; readonly sets?: readonly (readonly number[])[] | undefined } | undefined;
+  readonly grouping?:
+    | { readonly keys: readonly Expr[]; readonly sets?: readonly (readonly number[])[] | undefined }
+    | undefined;
   readonly having?: Expr | undefined;
 }
 
-export const isGenerator = (expression: Expr): expression is Call => expression.kind === "call" && expression.entry.kind === "generator";
+export const MISPLACED_GENERATOR =
+  "A generator such as explode must be a whole item of the select list. Use it in a subquery or LATERAL VIEW.";
+
+export const isGenerator = (expression: Expr): expression is Call =>
+  expression.kind === "call" && expression.entry.kind === "generator";
 
 /** Gives a generator's columns their names: the aliases where there are any, else its own. */
 export function generatorOf(call: Call, aliases: readonly string[], at: Position | undefined): Generator {
   const element: DataType = call.type.kind === "array" ? call.type.element : call.type;
   const single = call.entry.column?.(call);
-  const fields: readonly Field[] = single === undefined && element.kind === "struct" ? element.fields : [{ name: single ?? "col", type: element }];
+  const fields: readonly Field[] =
+    single === undefined && element.kind === "struct" ? element.fields : [{ name: single ?? "col", type: element }];
   if (aliases.length > 0 && aliases.length !== fields.length) {
     throw new SqlError(`${call.name} makes ${fields.length} column(s), but ${aliases.length} name(s) were given.`, at);
   }
@@ -30,13 +57,23 @@ export function generatorOf(call: Call, aliases: readonly string[], at: Position
 }
 
 export function generate(input: Relation, { call, generated }: Generator, outer = false): Relation {
-  return { kind: "generate", input, call, generated, outer: outer || call.entry.outer === true, output: [...input.output, ...generated] };
+  return {
+    kind: "generate",
+    input,
+    call,
+    generated,
+    outer: outer || call.entry.outer === true,
+    output: [...input.output, ...generated],
+  };
 }
 
 function mapProjection(projection: Projection, rewrite: (expression: Expr) => Expr): Projection {
   return {
     items: projection.items.map((item) => ({ ...item, expression: rewrite(item.expression) })),
-    generators: projection.generators.map((generator) => ({ ...generator, call: mapChildren(generator.call, rewrite) as Call })),
+    generators: projection.generators.map((generator) => ({
+      ...generator,
+      call: mapChildren(generator.call, rewrite) as Call,
+    })),
     having: projection.having && rewrite(projection.having),
   };
 }
@@ -52,26 +89,45 @@ function aggregate(input: Relation, projection: Projection, at: Position | undef
     const key = keys.get(exprKey(expression));
     return key && columnOf(key.attribute);
   };
-  const keyColumns = new Map([...keys.values()].flatMap(({ expression }) => (expression.kind === "column" ? [[expression.attribute.id, keyFor(expression)!] as const] : [])));
+  const keyColumns = new Map(
+    [...keys.values()].flatMap(({ expression }) =>
+      expression.kind === "column" ? [[expression.attribute.id, keyFor(expression)!] as const] : [],
+    ),
+  );
   const aggregates = new Map<string, Named>();
   const inputIds = idsOf(input.output);
 
   const rewrite = (expression: Expr): Expr => {
     const grouped = replaceExprs(expression, (part) => {
       if (part.kind === "literal") return part;
-      if (!isAggregate(part)) return keyFor(part) ?? (isSubquery(part) ? substitute(mapChildren(part, rewrite), keyColumns) : undefined);
+      if (!isAggregate(part))
+        return keyFor(part) ?? (isSubquery(part) ? substitute(mapChildren(part, rewrite), keyColumns) : undefined);
       const id = exprKey(part);
-      if (!aggregates.has(id)) aggregates.set(id, named(part.kind === "call" ? part.name : "grouping", part.kind === "grouping" ? mapChildren(part, rewrite) : part));
+      if (!aggregates.has(id))
+        aggregates.set(
+          id,
+          named(
+            part.kind === "call" ? part.name : "grouping",
+            part.kind === "grouping" ? mapChildren(part, rewrite) : part,
+          ),
+        );
       return columnOf(aggregates.get(id)!.attribute);
     });
     const loose = referencesOf(grouped).find(({ id }) => inputIds.has(id));
-    if (loose) throw new SqlError(`The column "${loose.name}" is neither grouped nor aggregated. Add it to GROUP BY, or wrap it in an aggregate such as first().`, at);
+    if (loose)
+      throw new SqlError(
+        `The column "${loose.name}" is neither grouped nor aggregated. Add it to GROUP BY, or wrap it in an aggregate such as first().`,
+        at,
+      );
     return grouped;
   };
   const rest = mapProjection(projection, rewrite);
   const sets = projection.grouping?.sets?.map((set) => [...new Set(set.map((index) => positions[index]!))]);
   const output = [...keys.values(), ...aggregates.values()].map((item) => item.attribute);
-  return [{ kind: "aggregate", input, keys: [...keys.values()], sets, aggregates: [...aggregates.values()], output }, rest];
+  return [
+    { kind: "aggregate", input, keys: [...keys.values()], sets, aggregates: [...aggregates.values()], output },
+    rest,
+  ];
 }
 
 function annotate(input: Relation, projection: Projection): [Relation, Projection] {
@@ -95,11 +151,18 @@ function annotate(input: Relation, projection: Projection): [Relation, Projectio
 
 export function buildProjection(input: Relation, projection: Projection, at: Position | undefined): Relation {
   let [plan, rest] = [input, projection];
-  const expressions = [...projection.items.map((item) => item.expression), ...projection.generators.flatMap(({ call }) => call.args)];
+  const expressions = [
+    ...projection.items.map((item) => item.expression),
+    ...projection.generators.flatMap(({ call }) => call.args),
+  ];
   if (expressions.some((expression) => containsExpr(expression, isGenerator))) {
-    throw new SqlError("A generator such as explode must be a whole item of the select list. Use it in a subquery or LATERAL VIEW.", at);
+    throw new SqlError(MISPLACED_GENERATOR, at);
   }
-  if (projection.grouping || projection.having || expressions.some((expression) => containsExpr(expression, isAggregate))) {
+  if (
+    projection.grouping ||
+    projection.having ||
+    expressions.some((expression) => containsExpr(expression, isAggregate))
+  ) {
     [plan, rest] = aggregate(plan, rest, at);
   }
   if (rest.having) plan = { kind: "filter", input: plan, condition: rest.having, output: plan.output };

@@ -13,10 +13,18 @@ const POINTS_WORTH_PREPARING = 4;
 /** The locations of a point that satisfy the predicate. 0 where the predicate is not decided here. */
 function acceptedLocations(predicate: SpatialPlan["predicate"], polygonSide: Side): number {
   if (!predicate) return 0;
-  const whenPolygonFirst: Record<string, number> = { ST_Contains: INSIDE, ST_ContainsProperly: INSIDE, ST_Covers: INSIDE | BOUNDARY };
+  const whenPolygonFirst: Record<string, number> = {
+    ST_Contains: INSIDE,
+    ST_ContainsProperly: INSIDE,
+    ST_Covers: INSIDE | BOUNDARY,
+  };
   const whenPointFirst: Record<string, number> = { ST_Within: INSIDE, ST_CoveredBy: INSIDE | BOUNDARY };
   const eitherWay: Record<string, number> = { ST_Intersects: INSIDE | BOUNDARY, ST_Touches: BOUNDARY };
-  return eitherWay[predicate.name] ?? (predicate.first === polygonSide ? whenPolygonFirst : whenPointFirst)[predicate.name] ?? 0;
+  return (
+    eitherWay[predicate.name] ??
+    (predicate.first === polygonSide ? whenPolygonFirst : whenPointFirst)[predicate.name] ??
+    0
+  );
 }
 
 const isPolygonal = (kind: number): boolean => kind === POLYGON || kind === MULTIPOLYGON;
@@ -125,8 +133,6 @@ export class RangeMatcher implements Matcher {
   #readBox(wkb: Uint8Array, distance: number | undefined): boolean {
     const box = this.#box;
     readBox(wkb, box);
-    // Empty geometries meet at the origin, where the predicate sorts them out.
-    if (isEmptyBox(box) && this.plan.matchesEmpty) box.fill(0);
     if (isEmptyBox(box) || (distance !== undefined && distance < 0)) return false;
     if (this.plan.onGlobe) widenOnGlobe(box, distance ?? 0);
     else if (distance !== undefined) widen(box, distance);

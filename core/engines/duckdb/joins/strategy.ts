@@ -2,7 +2,16 @@
 import { build } from "../../../functions/builtins.js";
 import type { Join } from "../../../sql/explain.js";
 import { type Call, constantOf, type Expr, literalOf } from "../../../sql/plan.js";
-import { conjuncts, containsExpr, exprKey, isCallOf, isSubquery, isVolatile, outerReferences, reads } from "../../../sql/traverse.js";
+import {
+  conjuncts,
+  containsExpr,
+  exprKey,
+  isCallOf,
+  isSubquery,
+  isVolatile,
+  outerReferences,
+  reads,
+} from "../../../sql/traverse.js";
 import { DOUBLE } from "../../../sql/types.js";
 
 export type Side = "left" | "right";
@@ -15,8 +24,6 @@ interface Nearness {
   readonly distance?: Expr | undefined;
   /** The distance is in metres, between centroids. */
   readonly onGlobe: boolean;
-  /** Two empty geometries can match. */
-  readonly matchesEmpty: boolean;
 }
 
 export type SpatialPlan = Nearness & {
@@ -28,7 +35,18 @@ export type SpatialPlan = Nearness & {
   readonly nearest?: { readonly k: number; readonly query: Side };
 };
 
-const TOUCHING = ["ST_Intersects", "ST_Contains", "ST_ContainsProperly", "ST_Within", "ST_Covers", "ST_CoveredBy", "ST_Touches", "ST_Overlaps", "ST_Crosses"];
+const TOUCHING = [
+  "ST_Intersects",
+  "ST_Contains",
+  "ST_ContainsProperly",
+  "ST_Within",
+  "ST_Covers",
+  "ST_CoveredBy",
+  "ST_Touches",
+  "ST_Overlaps",
+  "ST_Crosses",
+];
+// As in Sedona's joins, an empty geometry is nowhere and so equals nothing.
 const EQUALITIES = ["ST_Equals", "ST_OrderingEquals"];
 const PLANE_DISTANCES = ["ST_Distance", "ST_3DDistance", "ST_HausdorffDistance", "ST_FrechetDistance"];
 const GLOBE_DISTANCES = ["ST_DistanceSphere", "ST_DistanceSpheroid"];
@@ -43,12 +61,16 @@ function sideOf(expression: Expr, join: Join): Side | "neither" | "both" {
 function pairOf({ args: [a, b] }: Call, join: Join): { left: Expr; right: Expr; first: Side } | undefined {
   if (a?.type.kind !== "geometry" || b?.type.kind !== "geometry") return undefined;
   const sides = `${sideOf(a, join)} ${sideOf(b, join)}`;
-  return sides === "left right" ? { left: a, right: b, first: "left" } : sides === "right left" ? { left: b, right: a, first: "right" } : undefined;
+  return sides === "left right"
+    ? { left: a, right: b, first: "left" }
+    : sides === "right left"
+      ? { left: b, right: a, first: "right" }
+      : undefined;
 }
 
 function within(call: Call, limit: Expr, onGlobe: boolean, join: Join): Nearness | undefined {
   const pair = pairOf(call, join);
-  return pair && sideOf(limit, join) !== "both" ? { ...pair, distance: build.cast(limit, DOUBLE), onGlobe, matchesEmpty: false } : undefined;
+  return pair && sideOf(limit, join) !== "both" ? { ...pair, distance: build.cast(limit, DOUBLE), onGlobe } : undefined;
 }
 
 function distanceBelow(measure: Expr, limit: Expr, join: Join): Nearness | undefined {
@@ -60,10 +82,17 @@ function distanceBelow(measure: Expr, limit: Expr, join: Join): Nearness | undef
 }
 
 function either(a: Nearness | undefined, b: Nearness | undefined, join: Join): Nearness | undefined {
-  if (!a || !b || a.onGlobe !== b.onGlobe || exprKey(a.left) !== exprKey(b.left) || exprKey(a.right) !== exprKey(b.right)) return undefined;
+  if (
+    !a ||
+    !b ||
+    a.onGlobe !== b.onGlobe ||
+    exprKey(a.left) !== exprKey(b.left) ||
+    exprKey(a.right) !== exprKey(b.right)
+  )
+    return undefined;
   const zero = literalOf(0, DOUBLE);
   const distance = (a.distance || b.distance) && build.call("greatest", a.distance ?? zero, b.distance ?? zero);
-  return distance && sideOf(distance, join) === "both" ? undefined : { ...a, distance, matchesEmpty: a.matchesEmpty || b.matchesEmpty };
+  return distance && sideOf(distance, join) === "both" ? undefined : { ...a, distance };
 }
 
 function nearnessOf(condition: Expr, join: Join): Nearness | undefined {
@@ -72,7 +101,7 @@ function nearnessOf(condition: Expr, join: Join): Nearness | undefined {
   const [a, b, limit, useSpheroid] = condition.args as [Expr, Expr, Expr, Expr?];
   const touching = (call: Call): Nearness | undefined => {
     const pair = pairOf(call, join);
-    return pair && { ...pair, onGlobe: false, matchesEmpty: EQUALITIES.includes(name) };
+    return pair && { ...pair, onGlobe: false };
   };
   if (TOUCHING.includes(name) || EQUALITIES.includes(name)) return touching(condition);
   switch (name) {
@@ -109,7 +138,13 @@ export function spatialPlanOf(join: Join): SpatialPlan | undefined {
     const pair = isCallOf(condition, "ST_KNN") && pairOf(condition, join);
     if (!pair) continue;
     const [, , k, onGlobe] = condition.args.map(constantOf);
-    return { ...pair, condition, rest: without(condition), onGlobe: onGlobe === true, matchesEmpty: false, nearest: { k: k as number, query: pair.first } };
+    return {
+      ...pair,
+      condition,
+      rest: without(condition),
+      onGlobe: onGlobe === true,
+      nearest: { k: k as number, query: pair.first },
+    };
   }
   const plans = conditions.flatMap((condition): SpatialPlan[] => {
     const nearness = nearnessOf(condition, join);
@@ -126,6 +161,7 @@ export function describeJoin(join: Join): string {
   const plan = spatialPlanOf(join);
   if (plan) return `${plan.nearest ? "KNNJoin" : plan.distance ? "DistanceJoin" : "RangeJoin"} (spatial index)`;
   const isEquality = (condition: Expr): boolean =>
-    (isCallOf(condition, "=") || isCallOf(condition, "<=>")) && condition.args.every((arg) => sideOf(arg, join) !== "both");
+    (isCallOf(condition, "=") || isCallOf(condition, "<=>")) &&
+    condition.args.every((arg) => sideOf(arg, join) !== "both");
   return conjuncts(join.condition).some(isEquality) ? "HashJoin" : "NestedLoopJoin";
 }

@@ -1,10 +1,10 @@
 // Casts between nested types and between SRID layouts. The rest are in the function table's cast.ts.
 import { castImplementation } from "../../../functions/cast.js";
-import type { Expr } from "../../../sql/plan.js";
-import { literalSql } from "./literals.js";
 import type { SqlContext } from "../../../sql/function.js";
-import { childTypes, type DataType, isNested, isSpatial, sameType, type SpatialType } from "../../../sql/types.js";
+import type { Expr } from "../../../sql/plan.js";
+import { childTypes, type DataType, isNested, isSpatial, type SpatialType, sameType } from "../../../sql/types.js";
 import { fieldSql, structSql, typeSql } from "../physical.js";
+import { literalSql } from "./literals.js";
 
 /** Whether the cast changes no stored value. */
 function isRelabelling(from: DataType, to: DataType): boolean {
@@ -16,7 +16,8 @@ function isRelabelling(from: DataType, to: DataType): boolean {
 
 /** Casts constant text here, so that a filter such as `day > '2024-01-01'` compares with a plain value. */
 export function foldedCast(child: Expr, to: DataType, safe: boolean): string | undefined {
-  if (child.kind !== "literal" || child.type.kind !== "string" || child.value === null || to.kind === "string") return undefined;
+  if (child.kind !== "literal" || child.type.kind !== "string" || child.value === null || to.kind === "string")
+    return undefined;
   const convert = castImplementation(child.type, to, safe).js as ((text: unknown) => unknown) | undefined;
   return convert && literalSql(convert(child.value), to);
 }
@@ -27,9 +28,19 @@ export function withSridSql(shape: string, srid: string, type: SpatialType, cont
 }
 
 /** Undefined where the cast is between plain values, or to text. */
-export function structuralCast(sql: string, from: DataType, to: DataType, safe: boolean, context: SqlContext): string | undefined {
+export function structuralCast(
+  sql: string,
+  from: DataType,
+  to: DataType,
+  safe: boolean,
+  context: SqlContext,
+): string | undefined {
   if (isRelabelling(from, to)) return sql;
-  if (from.kind === "void") return `CAST(NULL AS ${typeSql(to)})`;
+  if (from.kind === "void") {
+    // raise_error has this type, and must still run.
+    const nothing = literalSql(null, to);
+    return sql === literalSql(null, from) ? nothing : `[${nothing}][${sql}]`;
+  }
   if (isSpatial(from) && isSpatial(to)) {
     return to.srid === "varies" ? withSridSql(sql, String(from.srid), to, context) : fieldSql(sql, from, 0);
   }
@@ -37,11 +48,17 @@ export function structuralCast(sql: string, from: DataType, to: DataType, safe: 
     `list_transform(${list}, ${context.lambda(1, (item) => context.cast(item!, source, target, safe))})`;
   if (from.kind === "array" && to.kind === "array") return each(sql, from.element, to.element);
   if (from.kind === "map" && to.kind === "map") {
-    return context.bind(sql, (map) => `MAP(${each(`map_keys(${map})`, from.key, to.key)}, ${each(`map_values(${map})`, from.value, to.value)})`);
+    return context.bind(
+      sql,
+      (map) =>
+        `MAP(${each(`map_keys(${map})`, from.key, to.key)}, ${each(`map_values(${map})`, from.value, to.value)})`,
+    );
   }
   if (from.kind !== "struct" || to.kind !== "struct") return undefined;
   return context.bind(sql, (struct) => {
-    const fields = from.fields.map(({ type }, i) => context.cast(fieldSql(struct, from, i), type, to.fields[i]!.type, safe));
+    const fields = from.fields.map(({ type }, i) =>
+      context.cast(fieldSql(struct, from, i), type, to.fields[i]!.type, safe),
+    );
     return `CASE WHEN ${struct} IS NOT NULL THEN ${structSql(fields, to)} END`;
   });
 }
