@@ -19,7 +19,7 @@ const streams = new StreamMerger((message) => sockets.send("iopub", message));
 const tellMain = (event: FromSockets): void => parentPort!.postMessage(event);
 let runningCell: string | undefined;
 let interruptUnanswered = false;
-let forcing: Promise<void> | undefined;
+let isForcing = false;
 
 function publishStatus(state: "starting" | "busy" | "idle", parent: string): void {
   streams.flush();
@@ -40,14 +40,16 @@ function interrupt(): void {
   raise(interruptFlag);
   interruptUnanswered = true;
   tellMain({ kind: "interrupt" });
-  forcing ??= forceStop({
+  if (isForcing) return;
+  isForcing = true;
+  forceStop({
     unanswered: () => interruptUnanswered,
     terminated: () => tellMain({ kind: "interrupt" }),
     stuck: () => streams.write({ name: "stderr", parent: runningCell ?? "{}", text: STUCK }),
   })
     .catch((error: Error) => log(`Could not force the interrupt: ${error.message}`))
     .finally(() => {
-      forcing = undefined;
+      isForcing = false;
     });
 }
 

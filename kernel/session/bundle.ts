@@ -9,12 +9,18 @@ export interface Output {
 
 type DisplayMethod = (output: Output) => MimeBundle | Promise<MimeBundle>;
 
+const PNG_SIGNATURE = Buffer.from("\x89PNG\r\n\x1a\n", "latin1");
+
 /** Shows nothing, and still is a bundle that every front end can render. */
 export const BLANK: MimeBundle = { "text/plain": "", "text/html": "" };
 
 export function displayMethodOf(value: unknown): DisplayMethod | undefined {
   const method = (value as { [DISPLAY]?: unknown } | null | undefined)?.[DISPLAY];
   return typeof method === "function" ? (method as DisplayMethod) : undefined;
+}
+
+function isPng(value: unknown): value is Uint8Array {
+  return value instanceof Uint8Array && PNG_SIGNATURE.equals(value.subarray(0, PNG_SIGNATURE.length));
 }
 
 export function plainText(value: unknown): string {
@@ -30,6 +36,7 @@ export function encodeBundle(bundle: MimeBundle): MimeBundle {
 /** The renderings of a value. It is a promise only where the value's display method gives one. */
 export function bundleOf(value: unknown, output: Output): MimeBundle | Promise<MimeBundle> {
   const method = displayMethodOf(value);
+  if (isPng(value)) return encodeBundle({ "image/png": value, "text/plain": `PNG image, ${value.length} bytes` });
   if (!method) return { "text/plain": plainText(value) };
   const finish = (bundle: unknown): MimeBundle => {
     if (!isJsonObject(bundle)) {
