@@ -12,11 +12,11 @@ function listOf(value: unknown, what: string): unknown[] {
 }
 
 function readPosition(value: unknown): Coordinate {
-  const [x, y, z] = listOf(value, "numbers");
+  const [x, y, z, m] = listOf(value, "numbers");
   if (typeof x !== "number" || typeof y !== "number") {
     throw new Error(`Invalid GeoJSON: a position starts with two numbers, but found ${excerpt(x)} and ${excerpt(y)}.`);
   }
-  return coordinate(x, y, typeof z === "number" ? z : Number.NaN);
+  return coordinate(x, y, typeof z === "number" ? z : Number.NaN, typeof m === "number" ? m : Number.NaN);
 }
 
 const readPath = (value: unknown): Coordinate[] => listOf(value, "positions").map(readPosition);
@@ -69,7 +69,7 @@ export function parseGeoJson(text: string): unknown {
 }
 
 /**
- * Reads a GeoJSON geometry, as an object or as text, keeping altitudes. A feature gives its geometry, and a feature
+ * Reads a GeoJSON geometry, as an object or as text, keeping Z and M. A feature gives its geometry, and a feature
  * collection gives a collection of them. The SRID is `srid`, by default 0 as in Sedona.
  *
  * @example

@@ -25,11 +25,6 @@ interface Segment {
   distance(to: Coordinate): number;
 }
 
-interface Triangulator {
-  setSites(sites: Geometry): void;
-  setTolerance(tolerance: number): void;
-}
-
 export interface Jsts {
   geom: {
     Coordinate: Class<[x: number, y: number, z: number], Coordinate>;
@@ -112,13 +107,14 @@ export interface Jsts {
     { simplify(shape: Geometry, tolerance: number): Geometry }
   >;
   triangulate: {
-    DelaunayTriangulationBuilder: Class<
-      [],
-      Triangulator & Record<"getEdges" | "getTriangles", (factory: GeometryFactory) => Geometry>
-    >;
     VoronoiDiagramBuilder: Class<
       [],
-      Triangulator & { setClipEnvelope(box: Envelope): void; getDiagram(factory: GeometryFactory): Geometry }
+      {
+        setSites(sites: Geometry): void;
+        setTolerance(tolerance: number): void;
+        setClipEnvelope(box: Envelope): void;
+        getDiagram(factory: GeometryFactory): Geometry;
+      }
     >;
   };
 }

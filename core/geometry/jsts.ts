@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { compileFunction } from "node:vm";
 import type { Jsts } from "./jsts-api.js";
 import type { Coordinate, Geometry, LineString } from "./types.js";
+import { passesSummitLeftwards } from "./winding.js";
 import { toWKT } from "./wkt-writer.js";
 
 let loaded: Jsts | undefined;
@@ -17,7 +18,9 @@ function load(): Jsts {
 }
 
 /** Brings this private copy in line with the JTS that Sedona uses, and makes values print well. */
-function adjust({ geom }: Jsts): void {
+function adjust({ algorithm: { Orientation }, geom }: Jsts): void {
+  Orientation.isCCW = (ring: Coordinate[] | { toCoordinateArray(): Coordinate[] }): boolean =>
+    passesSummitLeftwards(Array.isArray(ring) ? ring : ring.toCoordinateArray(), Orientation.index);
   geom.LinearRing.MINIMUM_VALID_SIZE = 3;
   Object.assign(geom.Geometry.prototype, {
     toText(this: Geometry): string {

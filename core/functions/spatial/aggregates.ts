@@ -39,7 +39,10 @@ function envelopeSql([shape]: string[], context: SqlContext): string {
     context.aggregate(name.slice(1), [`ST_${name}(${shape})`]),
   );
   const empty = context.aggregate("any_value", [shape!], { filter: `ST_IsEmpty(${shape})` });
-  return `coalesce(ST_MakeEnvelope(${limits.join(", ")}), ${empty})`;
+  const [x1, y1, x2, y2] = limits;
+  return `CASE WHEN ${x1} IS NULL THEN ${empty} WHEN ${x1} = ${x2} AND ${y1} = ${y2} THEN ST_Point(${x1}, ${y1})
+    WHEN ${x1} = ${x2} OR ${y1} = ${y2} THEN ST_MakeLine(ST_Point(${x1}, ${y1}), ST_Point(${x2}, ${y2}))
+    ELSE ST_MakeEnvelope(${limits.join(", ")}) END`;
 }
 
 export const aggregates: FunctionEntry[] = [

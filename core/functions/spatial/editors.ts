@@ -11,6 +11,7 @@ import { jsts } from "../../geometry/jsts.js";
 import { partsOf } from "../../geometry/parts.js";
 import { type Coordinate, type Geometry, isCollection, isLine, isPoint } from "../../geometry/types.js";
 import type { FunctionEntry } from "../../sql/function.js";
+import { distinctSites } from "./algorithms/triangulate.js";
 import { checkOutputSize, define, isPolygonal, refuse } from "./define.js";
 import { interpolate } from "./linear.js";
 import { isAnticlockwise } from "./properties.js";
@@ -30,7 +31,7 @@ const force = (shape: Geometry, z?: number, m?: number): Geometry =>
     ),
   );
 
-const forceWinding =
+export const forceWinding =
   (anticlockwise: boolean) =>
   (shape: Geometry): Geometry =>
     isPolygonal(shape)
@@ -80,12 +81,15 @@ function removeRepeated(shape: Geometry, tolerance = 0): Geometry {
       type,
       partsOf(shape).map((part) => removeRepeated(part, tolerance)),
     );
-  const kept: Geometry[] = [];
-  for (const part of partsOf(shape)) {
-    const vertex = part.getCoordinate();
-    if (vertex && !kept.some((other) => other.getCoordinate()!.distance(vertex) <= tolerance)) kept.push(part);
-  }
-  return collection(type, kept);
+  const vertices = shape.getCoordinates();
+  const kept =
+    tolerance > 0
+      ? distinctSites(vertices, tolerance)
+      : new Map(vertices.map((one) => [`${one.x} ${one.y}`, one])).values();
+  return collection(
+    type,
+    Array.from(kept, (vertex) => point(vertex)),
+  );
 }
 
 function segmentize(shape: Geometry, maxLength: number): Geometry {

@@ -1,20 +1,27 @@
 // Functions that make and convert geographies: shapes whose edges are great circles.
 import { collection, coordinate, mapPaths, point } from "../../geometry/build.js";
 import { leavesOf, pathsOf } from "../../geometry/parts.js";
-import { type Coordinate, type Geometry, isPolygon } from "../../geometry/types.js";
+import { type Geometry, isPolygon } from "../../geometry/types.js";
 import { readLeadingWkt } from "../../geometry/wkt-reader.js";
 import type { FunctionEntry } from "../../sql/function.js";
 import { readBytes, wkbSignatures } from "./binary-parsers.js";
 import { define, sridFromArgument } from "./define.js";
-import { geohashBox } from "./geohash.js";
+import { forceWinding } from "./editors.js";
+import { type Box, geohashBox } from "./geohash.js";
 import { ewktSrid, readEwkt, readKind } from "./parsers.js";
+import { isAnticlockwise } from "./properties.js";
 import { anticlockwiseBox, boxOfRect, loopOf, polylineOf } from "./s2.js";
 import { BERLIN, POINT_HEX } from "./samples.js";
 
-/** Sedona keeps x and y alone, and gives each hole back reversed, from its last vertex. */
+/** As in Sedona: x and y alone, no repeated vertices, and a clockwise hole reversed from its last vertex. */
 function toGeography(shape: Geometry): Geometry {
-  const reversed = (ring: Coordinate[]): Coordinate[] => [...ring.slice(0, -1).reverse(), ring.at(-2)!];
-  return mapPaths(shape, (path, role) => (role === "hole" ? reversed(path) : path).map(({ x, y }) => coordinate(x, y)));
+  return mapPaths(shape, (vertices, role) => {
+    const distinct = vertices.filter((vertex, i) => i === 0 || !vertex.equals2D(vertices[i - 1]!));
+    const path = (distinct.length < (role === "line" ? 2 : 4) ? vertices : distinct).map(({ x, y }) =>
+      coordinate(x, y),
+    );
+    return role === "hole" && !isAnticlockwise(path) ? [...path.slice(0, -1).reverse(), path.at(-2)!] : path;
+  });
 }
 
 export function geographyEnvelope(shape: Geometry, splitAtAntimeridian: boolean): Geometry {
@@ -23,7 +30,10 @@ export function geographyEnvelope(shape: Geometry, splitAtAntimeridian: boolean)
     .map((leaf) => (isPolygon(leaf) ? loopOf : polylineOf)(pathsOf(leaf)[0]!).rectBound());
   if (bounds.length === 0) return shape;
   if (shape.getNumPoints() === 1) return point(shape.getCoordinates()[0]);
-  const [west, south, east, north] = boxOfRect(bounds.reduce((all, one) => all.union(one)));
+  // The way through three dimensions and back leaves noise in the last digits.
+  const [west, south, east, north] = boxOfRect(bounds.reduce((all, one) => all.union(one))).map(
+    (degrees) => Number(degrees.toFixed(11)) + 0,
+  ) as Box;
   if (!splitAtAntimeridian || west <= east) return anticlockwiseBox([west, south, east, north]);
   return collection("MultiPolygon", [
     anticlockwiseBox([west, south, 180, north]),
@@ -102,6 +112,6 @@ export const geographyFunctions: FunctionEntry[] = [
     example: "ST_GeogToGeometry(ST_GeogFromWKT('POINT (13.4 52.5)'))",
     params: "geog geography",
     returns: "geometry",
-    js: (shape: Geometry) => shape,
+    js: forceWinding(true),
   }),
 ];

@@ -106,7 +106,8 @@ export const hulls: FunctionEntry[] = [
     example: `ST_ConvexHull(${POINTS})`,
     params: "geom geometry",
     returns: "geometry",
-    sql: native("ST_ConvexHull"),
+    sql: ([shape], context) => where(`NOT ST_HasM(${shape})`, `ST_ConvexHull(${shape})`, context),
+    js: (shape: Geometry) => shape.convexHull(),
   }),
   define({
     name: "ST_ConcaveHull",

@@ -61,8 +61,9 @@ function placesAt(path: Coordinate[], measure: number, offset: number): Coordina
   return places.filter((place, i) => i === 0 || !place.equals2D(places[i - 1]!));
 }
 
-function locateAlong(shape: Geometry, measure: number, offset = 0): Geometry {
+function locateAlong(shape: Geometry, measure: number, offset = 0): Geometry | undefined {
   if (!isLineal(shape) && !isPuntal(shape)) refuse(shape, "points or lines");
+  if (isPoint(shape) && shape.getCoordinate()?.getM() !== measure) return undefined;
   const places = pathsOf(shape).flatMap((path) => placesAt(path, measure, offset));
   return collection(
     "MultiPoint",

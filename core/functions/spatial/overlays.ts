@@ -7,14 +7,14 @@ import { facesOf, split } from "./algorithms/split.js";
 import { subdivide } from "./algorithms/subdivide.js";
 import { define, refuse } from "./define.js";
 import { LINE, NOTCHED, OTHER_SQUARE, RING, SQUARE, wkt } from "./samples.js";
-import { EMPTY_POLYGON, isFlat, isKind, where } from "./sql.js";
+import { EMPTY_POLYGON, isKind, where } from "./sql.js";
 
 const PAIR = "a geometry, b geometry";
 
-/** GEOS gives Sedona's answer, except for collections and for the Z and M of new vertices. */
+/** GEOS gives Sedona's answer, except for collections, empty geometries and measures. */
 function overlaySql(name: string, [a, b]: string[], context: SqlContext): string {
   const isPlain = (shape: string): string =>
-    `${isFlat(shape)} AND NOT ${isKind(shape, "GEOMETRYCOLLECTION")} AND NOT ST_IsEmpty(${shape})`;
+    `NOT ST_HasM(${shape}) AND NOT ${isKind(shape, "GEOMETRYCOLLECTION")} AND NOT ST_IsEmpty(${shape})`;
   return where(`${isPlain(a!)} AND ${isPlain(b!)}`, `${name}(${a}, ${b})`, context);
 }
 

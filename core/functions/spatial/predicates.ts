@@ -1,6 +1,9 @@
 // Functions that test how two geometries lie to each other.
+
+import { collect } from "../../geometry/build.js";
 import { jsts } from "../../geometry/jsts.js";
-import type { Geometry } from "../../geometry/types.js";
+import { leavesOf } from "../../geometry/parts.js";
+import { type Geometry, isCollection } from "../../geometry/types.js";
 import type { FunctionEntry } from "../../sql/function.js";
 import { constantOf } from "../../sql/plan.js";
 import { define } from "./define.js";
@@ -17,6 +20,14 @@ const predicate = (name: string, help: string, a: string, b: string): FunctionEn
     returns: "boolean",
     sql: native(name),
   });
+
+/** JSTS trips over an empty part. */
+function relate(...shapes: [Geometry, Geometry]): string {
+  const [a, b] = shapes.map((shape) =>
+    isCollection(shape) && !shape.isEmpty() ? collect(leavesOf(shape).filter((leaf) => !leaf.isEmpty())) : shape,
+  );
+  return String(a!.relate(b!));
+}
 
 function matches(matrix: string, pattern: string): boolean {
   if (pattern.length !== 9)
@@ -74,11 +85,11 @@ export const predicates: FunctionEntry[] = [
     help: "Gives the DE-9IM matrix of two geometries, or tells whether it matches a pattern.",
     example: `ST_Relate(${SQUARE}, ${OTHER_SQUARE})`,
     signatures: [
-      { params: "a geometry, b geometry", returns: "string", js: (a: Geometry, b: Geometry) => String(a.relate(b)) },
+      { params: "a geometry, b geometry", returns: "string", js: relate },
       {
         params: "a geometry, b geometry, pattern string",
         returns: "boolean",
-        js: (a: Geometry, b: Geometry, pattern: string) => matches(String(a.relate(b)), pattern),
+        js: (a: Geometry, b: Geometry, pattern: string) => matches(relate(a, b), pattern),
       },
     ],
   },

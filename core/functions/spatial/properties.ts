@@ -39,8 +39,7 @@ function validityDetail(shape: Geometry, flag?: number): object {
   return { valid: false, reason: describe(fault, isFlatVertex ? [x, y] : [x, y, z]), location: point(fault.at) };
 }
 
-export const isAnticlockwise = (ring: Coordinate[]): boolean =>
-  ring.length > 3 && jsts().algorithm.Orientation.isCCW(ring);
+export const isAnticlockwise = (ring: Coordinate[]): boolean => jsts().algorithm.Orientation.isCCW(ring);
 
 function hasWinding(shape: Geometry, anticlockwise: boolean): boolean {
   const winds = (part: Polygon): boolean =>

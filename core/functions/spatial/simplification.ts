@@ -1,12 +1,12 @@
 // Functions that simplify and repair geometries.
-import { collection } from "../../geometry/build.js";
+import { collect, collection, lineString, polygon } from "../../geometry/build.js";
 import { jsts } from "../../geometry/jsts.js";
-import { partsOf } from "../../geometry/parts.js";
-import type { Geometry } from "../../geometry/types.js";
+import { partsOf, pathsOf } from "../../geometry/parts.js";
+import { type Coordinate, type Geometry, isLine, isPolygon } from "../../geometry/types.js";
 import type { FunctionEntry } from "../../sql/function.js";
 import { makeValid } from "./algorithms/make-valid.js";
 import { polygonHull } from "./algorithms/polygon-hull.js";
-import { define, isPuntal } from "./define.js";
+import { define, isPolygonal, isPuntal } from "./define.js";
 import { BOW_TIE, LINE, NOTCHED } from "./samples.js";
 import { isAreal, isFlat, where } from "./sql.js";
 
@@ -31,17 +31,27 @@ function byDistance(
   });
 }
 
+function thinned(path: Coordinate[], area: number): Coordinate[] {
+  return jsts()
+    .simplify.VWSimplifier.simplify(lineString(path), Math.sqrt(Math.max(area, 0)))
+    .getCoordinates();
+}
+
+/** JSTS would rebuild every polygon, where Sedona repairs only those that became invalid. */
 function simplifyByArea(shape: Geometry, area: number): Geometry {
   if (isPuntal(shape) || shape.isEmpty()) return shape;
-  if (shape.getGeometryType() === "GeometryCollection") {
-    return collection(
-      "GeometryCollection",
-      partsOf(shape)
-        .map((part) => simplifyByArea(part, area))
-        .filter((part) => !part.isEmpty()),
-    );
+  if (isLine(shape)) return lineString(thinned(shape.getCoordinates(), area));
+  const repaired = (result: Geometry): Geometry =>
+    isPolygonal(result) && !result.isValid() ? result.buffer(0) : result;
+  if (isPolygon(shape)) {
+    const rings = pathsOf(shape).map((ring) => thinned(ring, area));
+    return rings[0]!.length < 4 ? collect([]) : repaired(polygon(rings.filter((ring) => ring.length >= 4)));
   }
-  return jsts().simplify.VWSimplifier.simplify(shape, Math.sqrt(Math.max(area, 0)));
+  const parts = partsOf(shape)
+    .map((part) => simplifyByArea(part, area))
+    .filter((part) => !part.isEmpty());
+  if (shape.getGeometryType() === "GeometryCollection") return collection("GeometryCollection", parts);
+  return parts.length === 1 ? parts[0]! : repaired(collect(parts.flatMap(partsOf)));
 }
 
 export const simplification: FunctionEntry[] = [

@@ -6,7 +6,7 @@ import { type Geometry, isPolygon } from "../../geometry/types.js";
 import type { FunctionEntry } from "../../sql/function.js";
 import { coverTest } from "./algorithms/centres.js";
 import { skeletonArcs } from "./algorithms/skeleton.js";
-import { triangulate } from "./algorithms/triangulate.js";
+import { delaunayMesh, triangulate } from "./algorithms/triangulate.js";
 import { checkOutputSize, define, isPolygonal, refuse } from "./define.js";
 import { NOTCHED, POINTS, SQUARE } from "./samples.js";
 
@@ -15,18 +15,20 @@ const polygonal = (shape: Geometry): Geometry =>
 
 function delaunay(shape: Geometry, tolerance = 0, flag = 0): Geometry {
   if (flag !== 0 && flag !== 1) throw new Error(`The flag is 0 for triangles or 1 for edges, not ${flag}.`);
-  if (shape.isEmpty()) return collection(flag ? "MultiLineString" : "GeometryCollection", []);
-  const builder = new (jsts().triangulate.DelaunayTriangulationBuilder)();
-  builder.setSites(shape);
-  builder.setTolerance(tolerance);
-  return builder[flag ? "getEdges" : "getTriangles"](factoryOf(0));
+  const mesh = delaunayMesh(shape.getCoordinates(), tolerance);
+  return flag ? collection("MultiLineString", mesh.edges()) : collection("GeometryCollection", mesh.triangles());
 }
 
 function voronoi(shape: Geometry | null, tolerance: number | null, extent: Geometry | null): Geometry | null {
   if (!shape || tolerance === null) return null;
-  if (shape.getEnvelope().getDimension() === 0 && !extent) return collection("GeometryCollection", []);
   const box = (extent ?? shape).getEnvelopeInternal();
   if (!extent) box.expandBy(Math.max(box.getWidth(), box.getHeight()));
+  if (shape.getEnvelope().getDimension() === 0 || shape.isEmpty()) {
+    return collection(
+      "GeometryCollection",
+      box.getArea() > 0 && !shape.isEmpty() ? [factoryOf(0).toGeometry(box)] : [],
+    );
+  }
   const builder = new (jsts().triangulate.VoronoiDiagramBuilder)();
   builder.setSites(shape);
   builder.setTolerance(tolerance);

@@ -23,7 +23,7 @@ function halves(shape: Geometry): Geometry[] {
   const middle = (low + high) / 2;
   const vertex = isPolygon(shape) ? vertexNearest(shape, axis, middle) : middle;
   const cut = vertex > low && vertex < high ? vertex : middle;
-  box.expandBy(high - low);
+  if (box.getArea() === 0) box.expandBy(high - low);
   const [x1, y1, x2, y2] = [box.getMinX(), box.getMinY(), box.getMaxX(), box.getMaxY()];
   const sides =
     axis === "x"

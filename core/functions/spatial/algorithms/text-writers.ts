@@ -72,7 +72,10 @@ function kmlLines(shape: Geometry): string[] {
       ringsOf(shape).flatMap((ring, i) => [`<${boundaryName(i)}>`, ...kmlLines(ring), `</${boundaryName(i)}>`]),
     );
   }
-  return element(shape.getGeometryType(), `<coordinates>${tupleRows(shape, 5).join("\n ")}</coordinates>`.split("\n"));
+  return element(
+    shape.getGeometryType(),
+    `<coordinates>${tupleRows(shape, 5).join("\n   ")}</coordinates>`.split("\n"),
+  );
 }
 
 export const writeGml = (shape: Geometry): string => `${gmlLines(shape).join("\n")}\n`;
