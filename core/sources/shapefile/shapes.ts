@@ -18,7 +18,7 @@ interface Vertices {
   readonly m: number;
 }
 
-function locateVertices(bytes: Buffer, type: number, xy: number, count: number): Vertices {
+function locateVertices(bytes: Buffer, type: number, xy: number, count: number, zeroIsMeasure: boolean): Vertices {
   const range = type % 10 === POINT ? 0 : 16;
   const hasZ = type > 10 && type < 20;
   const z = hasZ ? xy + count * 16 + range : 0;
@@ -26,7 +26,10 @@ function locateVertices(bytes: Buffer, type: number, xy: number, count: number):
   if (count < 0 || end > bytes.length) throw new Error(`it claims ${count} points, more than it has room for.`);
   const m = type > 10 && end + range + count * 8 <= bytes.length ? end + range : 0;
   let measured = false;
-  for (let i = 0; m > 0 && i < count && !measured; i++) measured = bytes.readDoubleLE(m + i * 8) > NO_MEASURE;
+  for (let i = 0; m > 0 && i < count && !measured; i++) {
+    const measure = bytes.readDoubleLE(m + i * 8);
+    measured = measure > NO_MEASURE && (measure !== 0 || zeroIsMeasure || !hasZ);
+  }
   return { bytes, count, xy, z, m: measured ? m : 0 };
 }
 
@@ -149,8 +152,11 @@ function partsOf(bytes: Buffer, partCount: number, pointCount: number): Part[] {
   });
 }
 
-/** The geometry of one record's content, as little-endian ISO WKB. */
-export function shapeToWkb(bytes: Buffer): Uint8Array | null {
+/**
+ * The geometry of one record's content, as little-endian ISO WKB. Programs pad Z shapes with measures of zero, so
+ * those count only where `hasMeasures` says that the file has others.
+ */
+export function shapeToWkb(bytes: Buffer, hasMeasures: boolean): Uint8Array | null {
   const type = bytes.length < 4 ? 0 : bytes.readInt32LE(0);
   const base = type % 10;
   if (type === 0) return null;
@@ -160,15 +166,15 @@ export function shapeToWkb(bytes: Buffer): Uint8Array | null {
     throw new Error("it is too short for its shape type.");
 
   if (base === POINT || base === MULTIPOINT) {
-    const vertices =
-      base === POINT ? locateVertices(bytes, type, 4, 1) : locateVertices(bytes, type, 40, bytes.readInt32LE(36));
+    const [start, count] = base === POINT ? [4, 1] : [40, bytes.readInt32LE(36)];
+    const vertices = locateVertices(bytes, type, start, count, hasMeasures);
     const builder = new WkbBuilder(vertices, vertices.count);
     const points = Array.from({ length: vertices.count }, (_, i) => i);
     return builder.members(WKB.point, points, (i) => builder.copy(i, i + 1), base === MULTIPOINT);
   }
   const partCount = bytes.readInt32LE(36);
   if (partCount < 0) throw new Error(`it claims ${partCount} parts.`);
-  const vertices = locateVertices(bytes, type, 44 + partCount * 4, bytes.readInt32LE(40));
+  const vertices = locateVertices(bytes, type, 44 + partCount * 4, bytes.readInt32LE(40), hasMeasures);
   const parts = partsOf(bytes, partCount, vertices.count);
   const builder = new WkbBuilder(vertices, partCount);
   if (base === LINE) return builder.members(WKB.line, parts, (part) => builder.path(part, part[1] - part[0] === 1));

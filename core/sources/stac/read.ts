@@ -17,6 +17,7 @@ import { type Conversion, converterOf } from "../json/convert.js";
 import { recentScans } from "../recent-scans.js";
 import { indexOfField, type RowStream, uploadRows } from "../rows.js";
 import type { Context, Reading } from "../source.js";
+import { type Item, type Search, searchOf } from "./search.js";
 import { itemsUnder } from "./walk.js";
 
 const PAGE_SIZE = 100;
@@ -48,15 +49,20 @@ const FIELDS: readonly Field[] = [
 ];
 
 /** The server's parameters for a query's filters. They may select more than the filters do, but never less. */
-async function searchOf({ filters, columns }: ScanHints, context: Context): Promise<Record<string, string>> {
+async function parametersOf(
+  { filters, columns }: ScanHints,
+  { windows, period }: Search,
+  context: Context,
+): Promise<Record<string, string>> {
   const column = (name: string): (typeof columns)[number] => columns[indexOfField(FIELDS, name)]!;
   const search: Record<string, string> = {};
-  if (filters.length === 0) return search;
   const area = (box: Box): number => (box[2] - box[0]) * (box[3] - box[1]);
-  const [window] = (await spatialWindows(filters, column("geometry"), context)).sort((a, b) => area(a) - area(b));
+  const [window] = [...windows, ...(await spatialWindows(filters, column("geometry"), context))].sort(
+    (a, b) => area(a) - area(b),
+  );
   if (window)
     search.bbox = window.map((edge, i) => Math.max(i % 2 ? -90 : -180, Math.min(i % 2 ? 90 : 180, edge))).join(",");
-  let [from, to] = [-Infinity, Infinity];
+  let [from, to] = period;
   for (const { operator, values } of await comparisons(filters, column("datetime"), context)) {
     if (!operator.startsWith("<")) from = Math.max(from, Math.min(...values.map(Number)));
     // A Date drops microseconds, so the end moves up to the next millisecond.
@@ -67,19 +73,30 @@ async function searchOf({ filters, columns }: ScanHints, context: Context): Prom
   return search;
 }
 
-async function* rowsOf(root: string, search: Record<string, string>, limit: number, context: Context): RowStream {
+function itemOf(row: readonly unknown[]): Item {
+  const [id, geometry, at, from, to] = ["id", "geometry", "datetime", "start_datetime", "end_datetime"].map(
+    (name) => row[indexOfField(FIELDS, name)],
+  );
+  return { id, geometry, from: from ?? at, to: to ?? at } as Item;
+}
+
+async function* rowsOf(root: string, hints: ScanHints, limit: number, context: Context): RowStream {
+  const search = searchOf(context.options);
+  const parameters = await parametersOf(hints, search, context);
   // A standard column stays NULL where an item misuses it; `properties` still has the value.
   const conversion: Conversion = { options: context.options, srid: 4326, mismatch() {} };
   const converters = FIELDS.map(({ type }) => converterOf(type, conversion));
   const pageSize = Math.min(context.options.integer("itemsLimitPerRequest", PAGE_SIZE), limit);
   let count = 0;
   if (limit === 0) return;
-  for await (const [item, href] of itemsUnder(root, { ...search, limit: String(pageSize) }, context)) {
+  for await (const [item, href] of itemsUnder(root, { ...parameters, limit: String(pageSize) }, context)) {
     const properties = item.get("properties");
     const holder = (field: Field): typeof item =>
       PROPERTIES.includes(field) && properties instanceof Map ? properties : item;
     try {
-      yield FIELDS.map((field, i) => converters[i]!(holder(field).get(field.name)));
+      const row = FIELDS.map((field, i) => converters[i]!(holder(field).get(field.name)));
+      if (!search.matches(itemOf(row))) continue;
+      yield row;
     } catch (error) {
       throw blame(error, href, `item ${item.get("id")}`);
     }
@@ -100,10 +117,8 @@ export async function readStac(reading: Reading): Promise<Table> {
     fields: FIELDS,
     async scan(hints) {
       const context = { ...reading, run: { ...reading.run, signal: hints.signal } };
-      const limit = Math.min(hints.limit ?? Infinity, most > 0 ? most : Infinity);
-      return keep(await uploadRows(context, FIELDS, rowsOf(root, await searchOf(hints, context), limit, context))).scan(
-        hints,
-      );
+      const limit = Math.min(hints.limit ?? Infinity, most >= 0 ? most : Infinity);
+      return keep(await uploadRows(context, FIELDS, rowsOf(root, hints, limit, context))).scan(hints);
     },
   };
 }
