@@ -23,9 +23,7 @@ export const limited = (input: Relation, limit: number): Relation => ({
 /** `other` as a source in a query over `frame`. */
 export function sourceBeside(frame: object, other: object): Query {
   if (stateOf(frame).session.shared.engine !== stateOf(other).session.shared.engine) {
-    throw new Error(
-      "These frames live in different engines. Move one with sedona.createDataFrame(await frame.toArrow()).",
-    );
+    throw new Error("These frames live in different engines. Copy one with sedona.createDataFrame(frame).");
   }
   return sourceOf(other);
 }

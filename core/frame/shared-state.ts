@@ -1,6 +1,8 @@
 // What the sessions of one context share: the engine, which closes with the last of them, and the global views.
 import { DuckDbEngine } from "../engines/duckdb/engine.js";
 import type { Engine, RunOptions } from "../engines/engine.js";
+import { isClusterMaster, publicMaster } from "../engines/spark/connect/address.js";
+import { SparkEngine } from "../engines/spark/engine.js";
 import { transfer } from "../engines/transfer.js";
 import type { Relation } from "../sql/plan.js";
 import type { View, Views } from "./views.js";
@@ -19,15 +21,15 @@ export class SharedState {
   constructor(settings: ReadonlyMap<string, string>) {
     const master = settings.get("spark.master") ?? "local[*]";
     const local = LOCAL_MASTER.exec(master);
-    if (!local)
+    if (!local && !isClusterMaster(master))
       throw new Error(
-        `The master "${master}" is not supported. Use "local[*]", or "sc://host:port" for Spark Connect.`,
+        `The master "${publicMaster(master)}" is not supported. Use "local[*]", or "sc://host:port" for Spark Connect.`,
       );
     this.embedded = new DuckDbEngine({
-      threads: Number(local[1]) || undefined,
+      threads: Number(local?.[1]) || undefined,
       memoryLimit: settings.get("redrock.memoryLimit"),
     });
-    this.engine = this.embedded;
+    this.engine = local ? this.embedded : new SparkEngine(master, this.embedded);
   }
 
   /** A plan over the embedded engine's tables, such as a local file, as one that `engine` can run. */
@@ -45,6 +47,7 @@ export class SharedState {
   }
 
   async release(): Promise<void> {
-    if (--this.#sessions === 0) await this.embedded.close();
+    if (--this.#sessions > 0) return;
+    for (const engine of new Set([this.engine, this.embedded])) await engine.close();
   }
 }

@@ -1,8 +1,8 @@
 // SELECT, set operations, WITH, and the clauses that order and limit a result.
 import { SqlError } from "../errors.js";
-import type { Hint, Query, SetOperator, SortKey, Window } from "../syntax.js";
-import { argumentList } from "./calls.js";
+import type { Query, SetOperator, SortKey, Window } from "../syntax.js";
 import { grouping } from "./grouping.js";
+import { hints, withTableHints } from "./hints.js";
 import { balanced } from "./limits.js";
 import { namedExpression, tableName } from "./names.js";
 import type { Parser } from "./parser.js";
@@ -11,18 +11,6 @@ import { sortKeys, windowSpec } from "./windows.js";
 
 /** Shorter chains keep Spark's shape, since the order in which types widen can matter. */
 const LONGEST_UNBALANCED_UNION = 16;
-
-function hints(parser: Parser): Hint[] {
-  const found: Hint[] = [];
-  while (parser.accept("/*+")) {
-    while (!parser.accept("*/")) {
-      const name = parser.name("a hint");
-      found.push({ name, args: parser.sees("(") ? parser.parenthesized(() => argumentList(parser)) : [] });
-      parser.accept(",");
-    }
-  }
-  return found;
-}
 
 function acceptBy(parser: Parser, keyword: string): boolean {
   if (!parser.accept(keyword)) return false;
@@ -59,7 +47,7 @@ function select(parser: Parser, leadingFrom?: Query): Query {
   const having = parser.accept("HAVING") ? parser.expression() : undefined;
   const windows = namedWindows(parser);
   if (parser.sees("QUALIFY")) parser.refuse("QUALIFY", "Compute the window in a subquery and filter it with WHERE.");
-  const clauses = { from, where, items, distinct, groupBy, having, windows };
+  const clauses = { from: from && withTableHints(from, given), where, items, distinct, groupBy, having, windows };
   return { kind: "select", ...clauses, ...(given.length > 0 && { hints: given }), ordinals: true, at };
 }
 

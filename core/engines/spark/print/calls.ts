@@ -1,0 +1,47 @@
+// The calls that Spark does not spell as name(arguments).
+import { type Call, constantOf } from "../../../sql/plan.js";
+import type { ArrayType } from "../../../sql/types.js";
+import { nestedSql } from "./conversions.js";
+
+type Spelling = (args: readonly string[], call: Call) => string;
+
+const INFIX = "+ - * / % div & | ^ = <=> < <= > >= and or".split(" ");
+
+function caseSql(args: readonly string[]): string {
+  const parts = args.map((arg, i) => `${i % 2 === 1 ? "THEN" : i === args.length - 1 ? "ELSE" : "WHEN"} ${arg}`);
+  return `CASE ${parts.join(" ")} END`;
+}
+
+const likeSql: Spelling = ([text, pattern, mark], { entry, given }) =>
+  `(${text} ${entry.name} ${pattern}${given > 2 ? ` ESCAPE ${mark}` : ""})`;
+
+const withUnitSql: Spelling = ([, ...rest], { entry, args }) =>
+  `${entry.name}(${String(constantOf(args[0])).replace(/\W/g, "")}, ${rest.join(", ")})`;
+
+/** Spark names the fields after the arguments' columns, which here have made-up names. */
+const zipSql: Spelling = (args, { type }) => {
+  const struct = nestedSql(
+    (type as ArrayType).element,
+    args.map((_, i) => `zipped.\`${i}\``),
+  );
+  return `transform(arrays_zip(${args.map((arg) => `coalesce(${arg})`).join(", ")}), zipped -> ${struct})`;
+};
+
+export const SPELLINGS: ReadonlyMap<string, Spelling> = new Map<string, Spelling>([
+  ...INFIX.map((name): [string, Spelling] => [name, (args) => `(${args.join(` ${name} `)})`]),
+  ["not", ([operand]) => `(NOT ${operand})`],
+  ["~", ([operand]) => `(~ ${operand})`],
+  ["[]", ([container, key]) => `(${container})[${key}]`],
+  ["in", ([value, ...list]) => `(${value} IN (${list.join(", ")}))`],
+  ["case", caseSql],
+  ["like", likeSql],
+  ["ilike", likeSql],
+  ["timestampadd", withUnitSql],
+  ["timestampdiff", withUnitSql],
+  ["arrays_zip", zipSql],
+  // Spark moves no condition that looks random.
+  ["unmovable", ([condition]) => `IF(rand() < 2, ${condition}, NULL)`],
+]);
+
+/** Spark's grammar knows these, though its list of functions does not. */
+export const UNLISTED: ReadonlySet<string> = new Set(["percentile_cont", "percentile_disc"]);
