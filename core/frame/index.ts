@@ -5,3 +5,7 @@ export * from "./api.js";
 export { SedonaContext, SedonaRegistrator, SedonaSQLRegistrator, SedonaVizRegistrator } from "./context.js";
 export { SparkSession } from "./spark-session.js";
 export { type UdfOptions, type UserDefinedFunction, udf } from "./udf.js";
+export type { OpenOptions } from "./open.js";
+export type { DataFrameReader } from "./reader.js";
+export { Client, type StacSearch } from "./stac-client.js";
+export type { DataFrameWriter, WriteMode } from "./writer.js";

@@ -4,8 +4,8 @@ import { Catalog } from "./catalog.js";
 import { runStatement } from "./commands.js";
 import { createFrame } from "./create.js";
 import { DataFrame } from "./dataframe.js";
-import { openFrame } from "./open.js";
-import { DataFrameReader } from "./reader.js";
+import { type OpenOptions, openFrame } from "./open.js";
+import { DataFrameReader, type Paths } from "./reader.js";
 import { Session } from "./session.js";
 import { SessionBuilder } from "./session-builder.js";
 import { RuntimeConfig, storeSetting } from "./settings.js";
@@ -109,7 +109,7 @@ export class SparkSession {
    * @example
    * const airports = sedona.open("data/airports.csv");
    */
-  open(path: string, options?: Parameters<typeof openFrame>[2]): DataFrame {
+  open(path: Paths, options?: OpenOptions): DataFrame {
     return openFrame(sessionOf(this), path, options);
   }
 

@@ -7,6 +7,7 @@ import { didYouMean, type Position, SqlError } from "../sql/errors.js";
 import type { FunctionLookup } from "../sql/function.js";
 import type { Relation } from "../sql/plan.js";
 import type { Query } from "../sql/syntax.js";
+import { isFormat } from "../sources/formats.js";
 import { loadSource } from "./load.js";
 import type { Session } from "./session.js";
 import { GLOBAL_DATABASE, type View, type Views, viewKey } from "./views.js";
@@ -53,8 +54,11 @@ async function resolveTable(parts: readonly string[], at: Position | undefined, 
   const table = savedTableName(parts);
   const saved = table === undefined ? undefined : await loadSavedTable(session, table, options);
   if (saved) return saved;
-  if (parts.length === 2 && table === undefined && viewKey(parts.slice(0, 1)) !== GLOBAL_DATABASE) {
+  if (parts.length === 2 && isFormat(parts[0]!)) {
     return loadSource(session, { format: parts[0]!, paths: [absolutePath(parts[1]!)], options: {} }, options);
+  }
+  if (table === undefined && viewKey(parts.slice(0, -1)) !== GLOBAL_DATABASE) {
+    throw new SqlError(`"${parts.slice(0, -1).join(".")}" is not a file format, and Hive databases need a cluster. See docs/cluster.md.`, at);
   }
   const known = [...views.keys(), ...(await listSavedTables(session))];
   const hint = didYouMean(key, known) || " Register a frame with createOrReplaceTempView first.";

@@ -80,7 +80,9 @@ export class RangeMatcher implements Matcher {
       const view = viewOf(wkb);
       const x = view.getFloat64(wkb.byteOffset + 5, true);
       const y = view.getFloat64(wkb.byteOffset + 13, true);
-      if (Math.abs(x) + Math.abs(y) < 1e300) return this.#probePoint(x, y, hits);
+      if (Math.abs(x) + Math.abs(y) < 1e300) {
+this.#probePoint(x, y, hits);
+return;}
     }
     if (!this.#readBox(wkb, distance)) return;
     const found = this.#found;
