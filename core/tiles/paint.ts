@@ -1,9 +1,10 @@
 // Turns tiles into pictures, for PMTiles, the Bin Visualizer and maps alike.
+import { inspect } from "node:util";
 import { rgb } from "d3-color";
 import { blankBitmap, encodePng } from "../functions/viz/png.js";
 import { didYouMean } from "../sql/errors.js";
 import type { Pyramid } from "./pyramid.js";
-import type { Tile } from "./tile.js";
+import type { Tile, TileIndex } from "./tile.js";
 
 export interface PaintOptions {
   /** One of d3's ramps, such as `viridis` (the default), `inferno` or `YlOrRd`; or CSS colours from low to high. */
@@ -20,7 +21,7 @@ export interface LevelScale {
 }
 
 const STEPS = 256;
-const MIN_SIDE = 256;
+const [MIN_SIDE, MAX_SIDE] = [256, 2048];
 const SAMPLED_TILES = 64;
 const LOG_FROM_RATIO = 30;
 
@@ -31,6 +32,8 @@ export function weightOf(bin: unknown): number {
   if (Array.isArray(bin)) return bin.reduce((sum: number, item) => sum + weightOf(item), 0);
   return (typeof bin === "object" ? Object.values(bin).find((field) => typeof field === "number") : undefined) ?? 1;
 }
+
+export const binText = (bin: unknown): string => inspect(bin, { depth: 4, breakLength: 60 });
 
 // Defined at and below zero, unlike a plain logarithm.
 const stretch = (kind: LevelScale["kind"], value: number): number =>
@@ -90,13 +93,49 @@ export class Painter {
     return new Painter(pyramid, colors, options.scale);
   }
 
+  /** Enough of the colours for a legend's gradient. */
+  get stops(): string[] {
+    return this.colors.filter((_, i) => i % 15 === 0);
+  }
+
   scale(level: number): Promise<LevelScale> {
     if (!this.#scales.has(level)) this.#scales.set(level, this.#measure(level));
     return this.#scales.get(level)!;
   }
 
+  /** A square picture, with at least a pixel for each bin. `part` may be a tile of a deeper level within `tile`. */
+  async png(tile: Tile, part: TileIndex = tile): Promise<Uint8Array> {
+    const { xBinCount, yBinCount } = tile;
+    const bins = await this.#paint(tile);
+    const side = Math.min(Math.max(MIN_SIDE, xBinCount, yBinCount), MAX_SIDE);
+    const parts = 2 ** (part.level - tile.level);
+    const binsAlong = (start: number, count: number): number[] =>
+      Array.from({ length: side }, (_, pixel) => Math.floor(((start + (pixel + 0.5) / side) * count) / parts));
+    const columns = binsAlong(part.xIndex % parts, xBinCount);
+    const bitmap = blankBitmap(side, side);
+    const pixels = new Uint32Array(bitmap.data.buffer);
+    for (const [y, row] of binsAlong(parts - 1 - (part.yIndex % parts), yBinCount).entries()) {
+      for (let x = 0; x < side; x++) pixels[y * side + x] = bins[row * xBinCount + columns[x]!]!;
+    }
+    return encodePng(bitmap);
+  }
+
+  /** The level that stands in for one that the pyramid lacks: the nearest above it. */
+  levelFor(level: number): number | undefined {
+    return this.pyramid.metadata.zoomlevels.findLast((stored) => stored <= level);
+  }
+
+  /** The picture of a tile at any level, or undefined where there is nothing to draw. */
+  async pictureOf(index: TileIndex): Promise<Uint8Array | undefined> {
+    const level = this.levelFor(index.level);
+    if (level === undefined) return undefined;
+    const parts = 2 ** (index.level - level);
+    const tile = await this.pyramid.tile(level, Math.floor(index.xIndex / parts), Math.floor(index.yIndex / parts));
+    return tile && this.png(tile, index);
+  }
+
   /** Four bytes for each bin, row by row from the top. */
-  async paint(tile: Tile): Promise<Uint32Array> {
+  async #paint(tile: Tile): Promise<Uint32Array> {
     const place = placeOn(await this.scale(tile.level));
     const { xBinCount, yBinCount, positions, values } = tile;
     const empty = weightOf(tile.defaultValue);
@@ -108,20 +147,6 @@ export class Painter {
       pixels[offset] = this.#palette[Math.round(place(weight) * (STEPS - 1))]!;
     }
     return pixels;
-  }
-
-  /** A square picture, of at least 256 pixels a side and at least one pixel a bin. */
-  async png(tile: Tile): Promise<Uint8Array> {
-    const { xBinCount, yBinCount } = tile;
-    const bins = await this.paint(tile);
-    const side = Math.min(Math.max(MIN_SIDE, xBinCount, yBinCount), 2048);
-    const bitmap = blankBitmap(side, side);
-    const pixels = new Uint32Array(bitmap.data.buffer);
-    for (let y = 0; y < side; y++) {
-      const row = Math.floor((y * yBinCount) / side) * xBinCount;
-      for (let x = 0; x < side; x++) pixels[y * side + x] = bins[row + Math.floor((x * xBinCount) / side)]!;
-    }
-    return encodePng(bitmap);
   }
 
   async #measure(level: number): Promise<LevelScale> {

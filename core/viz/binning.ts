@@ -9,8 +9,8 @@ export interface Merge {
 }
 
 export const SUM: Merge = Object.assign((a: number, b: number) => a + b, { sql: "sum" });
-export const MIN: Merge = Object.assign((a: number, b: number) => (a < b ? a : b), { sql: "min" });
-export const MAX: Merge = Object.assign((a: number, b: number) => (a > b ? a : b), { sql: "max" });
+export const MIN: Merge = Object.assign((a: number, b: number) => Math.min(a, b), { sql: "min" });
+export const MAX: Merge = Object.assign((a: number, b: number) => Math.max(a, b), { sql: "max" });
 
 /** One number that each bin keeps. */
 export interface Measure {

@@ -6,6 +6,8 @@ import type { Pixel } from "../../sql/values.js";
 
 export type Cell = readonly [x: number, y: number];
 
+export type Box = Pick<Envelope, "getMinX" | "getMinY" | "getWidth" | "getHeight">;
+
 const MAX_PIXELS = 10_000_000;
 const INT_MAX = 2 ** 31 - 1;
 
@@ -16,7 +18,7 @@ function pixelAlong(value: number, from: number, length: number, resolution: num
 }
 
 /** The pixel of each finite vertex, for each point, line and ring. */
-export function pixelPaths(shape: Geometry, width: number, height: number, box: Envelope): Cell[][] {
+export function pixelPaths(shape: Geometry, width: number, height: number, box: Box): Cell[][] {
   const [left, bottom, across, up] = [box.getMinX(), box.getMinY(), box.getWidth(), box.getHeight()];
   return pathsOf(shape).map((path) =>
     path

@@ -118,9 +118,9 @@ export class AvroSerializer<Bin = unknown> {
   }
 
   #writeBin(out: ByteWriter, value: Bin, tile: Tile<Bin>): void {
-    if (!this.#type && typeof value === "number") return out.double(value);
     try {
-      out.raw((this.#type ?? avroType(this.#schema)).toBuffer(value));
+      if (!this.#type && typeof value === "number") out.double(value);
+      else out.raw((this.#type ?? avroType(this.#schema)).toBuffer(value));
     } catch (cause) {
       const which = value === tile.defaultValue ? "The default value" : "A bin";
       throw new TypeError(
