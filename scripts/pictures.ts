@@ -44,7 +44,7 @@ const pictures: Record<string, DeckMap<object>> = {
     {
       color: "depth_km",
       breaks: [30, 70, 300],
-      palette: "plasma_r",
+      palette: ["#f6b13c", "#e5633c", "#a02a74", "#381a72"],
       size: "magnitude",
       legend: "Depth (km)",
       title: "A week of earthquakes",

@@ -1,4 +1,5 @@
 export type { DeckMap } from "./maps/deck-map.js";
+export * from "./maps/kepler/index.js";
 export type { SaveOptions } from "./maps/notebook-map.js";
 export type { MapOptions, ViewState } from "./maps/options.js";
 export { type PlotOptions, plot } from "./maps/plot.js";

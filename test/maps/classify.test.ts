@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import * as classify from "#widgets/maps/style/classify";
+import { equalInterval, naturalBreaks, quantiles, standardDeviation } from "#widgets/maps/style/classify";
+
+const classify = { equalInterval, naturalBreaks, quantiles, standardDeviation };
 
 const series = (count, value) => Float64Array.from({ length: count }, (_, i) => value(i + 1)).sort();
 

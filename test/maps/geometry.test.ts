@@ -66,7 +66,7 @@ test.each([0, 1])("a frame of %i rows shows land and sea in every kind of layer"
   const frame = sedona.sql(`SELECT id, ST_Point(2.35, 48.86) AS geometry FROM range(${rows})`);
   for (const options of [{ color: "id", size: "id", time: "id" }, { color: "id", scheme: "log" }, { layer: "heat" }]) {
     const picture = await pictureOf(plot(frame, options));
-    expect(Math.min(picture.count(GROUND), picture.count("#dbe4ea"))).toBeGreaterThan(20_000);
+    expect(Math.min(picture.count(GROUND), picture.count("#d4dfe7"))).toBeGreaterThan(20_000);
   }
   expect((await plot(frame, { layer: "hexagon" }).describe()).layers[0].drawn).toBe(rows);
 });

@@ -7,15 +7,18 @@ const LONGEST_BAR = 100;
 const MAX_ENTRIES = 16;
 export const RAMP_WIDTH = 168;
 
-/** A round distance, true at the centre of the map. On a map of the world that is worth saying. */
+/** A round distance. Over a continent the scale varies enough that the label says where it is true. */
 export function scaleBar(projector: Projector): { pixels: number; label: string } {
   const { latitude, zoom } = projector.camera;
-  const perMetre = projector.pixelsPerMetre(zoom < 2 ? 0 : latitude);
+  const { top, bottom } = projector.groundBox();
+  const atEquator = zoom < 2 && top < 0.5 && bottom > 0.5;
+  const place = atEquator ? "the equator" : `${Math.abs(Math.round(latitude))}° ${latitude < 0 ? "S" : "N"}`;
+  const perMetre = projector.pixelsPerMetre(atEquator ? 0 : latitude);
   const power = 10 ** Math.floor(Math.log10(LONGEST_BAR / perMetre));
   const metres = power * ([5, 2].find((step) => step * power * perMetre <= LONGEST_BAR) ?? 1);
   const distance =
     metres >= 1000 ? `${(metres / 1000).toLocaleString("en-US")} km` : `${Number(metres.toPrecision(1))} m`;
-  return { pixels: metres * perMetre, label: zoom < 2 ? `${distance} at the equator` : distance };
+  return { pixels: metres * perMetre, label: zoom < 3.5 ? `${distance} at ${place}` : distance };
 }
 
 export function creditLine({ attribution, basemap }: MapSpec, basemapCredit = BASEMAP_CREDIT): string {

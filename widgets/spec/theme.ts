@@ -17,7 +17,7 @@ export interface Theme {
 
 export const THEMES: Readonly<Record<ThemeName, Theme>> = {
   light: {
-    water: [219, 228, 234, 255],
+    water: [212, 223, 231, 255],
     land: [249, 248, 245, 255],
     border: [168, 166, 170, 200],
     text: [32, 38, 46, 255],

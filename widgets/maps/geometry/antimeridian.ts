@@ -45,9 +45,11 @@ export class LongitudeRange {
     this.turnedEast = Math.max(this.turnedEast, east + turn);
   }
 
-  narrowest(): [west: number, east: number] {
+  /** Bounds cross the antimeridian only within a hemisphere. A view also does where that saves much room. */
+  narrowest(isView = false): [west: number, east: number] {
     const turned = this.turnedEast - this.turnedWest;
-    return turned <= 180 && turned < this.east - this.west - 1
+    const saved = this.east - this.west - turned;
+    return (turned <= 180 && saved > 1) || (isView && turned < 260 && saved > 60)
       ? [this.turnedWest, this.turnedEast]
       : [this.west, this.east];
   }

@@ -47,15 +47,18 @@ export function extentOf({ points, lines, polygons }: Shapes): Extent | undefine
   const [dots, strokes, areas] = [latitudes(points), latitudes(lines), latitudes(polygons)];
   const [west, east] = range.narrowest();
   if (west > east) return undefined;
-  const box = ([south, north]: [number, number]): Bounds => [
-    west,
+  const box = ([south, north]: [number, number], [left, right]: [number, number]): Bounds => [
+    left,
     Math.min(dots[0], strokes[0], south),
-    east,
+    right,
     Math.max(dots[1], strokes[1], north),
   ];
   const spansGlobe = east - west >= 270 && areas[0] < 0 && areas[1] > 0;
   return {
-    bounds: box(areas),
-    frame: box(spansGlobe ? [clamp(areas[0], WORLD[1], 0), clamp(areas[1], 0, WORLD[3])] : areas),
+    bounds: box(areas, [west, east]),
+    frame: box(
+      spansGlobe ? [clamp(areas[0], WORLD[1], 0), clamp(areas[1], 0, WORLD[3])] : areas,
+      range.narrowest(true),
+    ),
   };
 }

@@ -57,9 +57,8 @@ export function featureLayer(decoded: Decoded, table: Table, style: LayerStyle, 
     : { colors: accent(context.index, theme) };
   const stroke = style.stroke && paint(style.stroke.value, style.stroke.option, rows, fill.legend ? {} : style);
   const sized = typeof style.size === "string" ? style.size : undefined;
-  const circles =
-    sized && (dots > 0 || paths === 0) ? sizeScale(sized, "circle", byCrowding(dots, 20, 3), rows) : undefined;
-  const widths = sized && paths > 0 ? sizeScale(sized, "line", 7, rows) : undefined;
+  const circles = sized && (dots > 0 || paths === 0) ? sizeScale(sized, "circle", rows) : undefined;
+  const widths = sized && paths > 0 ? sizeScale(sized, "line", rows) : undefined;
   const radius = radiusOf(style, circles, dots, table);
   const raised =
     style.elevation && areas > 0 ? elevationOf(style.elevation, style.elevationScale, rows, decoded.frame!) : undefined;

@@ -94,7 +94,8 @@ function classLabels(bounds: readonly number[], sorted: Float64Array, { unit }: 
     const exact = whole && (above === undefined || Math.floor(bound) > above);
     const low = format(above === undefined ? least : exact ? Math.floor(above) + 1 : above);
     const high = format(exact ? Math.floor(bound) : bound);
-    return low === high ? low : `${low} – ${high}`;
+    // A dash beside a minus sign, or between dates, is hard to read.
+    return low === high ? low : `${low} ${/[−-]/.test(low) ? "to" : "–"} ${high}`;
   });
 }
 

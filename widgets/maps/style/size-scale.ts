@@ -1,4 +1,5 @@
 import { ticks } from "d3-array";
+import { clamp } from "../../spec/camera.js";
 import { formatterFor } from "../../spec/format.js";
 import type { Legend } from "../../spec/types.js";
 import type { Rows } from "./paint.js";
@@ -9,15 +10,25 @@ export interface Sizes {
   readonly legend: Legend;
 }
 
+const WIDEST_LINE = 7;
+const LARGEST_CIRCLE = 20;
+/** Circles shrink until together they cover no more pixels than this, a tenth of a map. */
+const CIRCLE_INK = 45_000;
+
 /** A value shows in a circle's area or a line's width. Where zero means nothing, sizes span the values instead. */
-export function sizeScale(text: string, shape: "circle" | "line", largest: number, rows: Rows): Sizes {
+export function sizeScale(text: string, shape: "circle" | "line", rows: Rows): Sizes {
   const series = asQuantity(seriesOf(text, rows.table, "size"));
   const { present, missing } = presentValues(series, rows.drawn);
   const [low, high] = rangeOf(present);
   const proportional = low >= 0 && series.unit === "number";
-  const smallest = shape === "circle" ? Math.max(0.75, largest / 11) : 0.5;
+  const shareOf = (value: number): number =>
+    proportional ? value / high : 0.04 + 0.96 * (high === low ? 1 : (value - low) / (high - low));
+  const fullCircles = present.reduce((sum, value) => sum + shareOf(value), 0) || 1;
+  const largest =
+    shape === "line" ? WIDEST_LINE : clamp(Math.sqrt(CIRCLE_INK / Math.PI / fullCircles), 2.5, LARGEST_CIRCLE);
+  const smallest = shape === "circle" ? clamp(largest / 10, 0.75, 2) : 0.5;
   const pixelsOf = (value: number): number => {
-    const share = proportional ? value / high : 0.04 + 0.96 * (high === low ? 1 : (value - low) / (high - low));
+    const share = shareOf(value);
     return Math.max(
       smallest,
       Number.isFinite(share) && share > 0 ? largest * (shape === "circle" ? Math.sqrt(share) : share) : 0,
