@@ -1,4 +1,5 @@
 import type { DataFrame } from "../frame/dataframe.js";
+import { projecting } from "../frame/derive.js";
 import type { SparkSession } from "../frame/spark-session.js";
 import { stateOf } from "../frame/state.js";
 import { readWkb } from "../geometry/wkb.js";
@@ -8,7 +9,7 @@ import { keep, projectOf } from "../sql/plan.js";
 import type { Expression } from "../sql/syntax.js";
 import { call, literals, Planner, reference, renamed } from "../stats/planner.js";
 import { toRdd } from "./adapters.js";
-import { attributesOf, filterShapes, mapRecords, type RecordSource, withAttributes } from "./records.js";
+import { attributesOf, filterShapes, mapRecords, type RecordSource, type Records, withAttributes } from "./records.js";
 import { TAB_SEPARATED } from "./saving.js";
 import { contentsOf, rddOf, type SpatialRDD } from "./spatial-rdd.js";
 
@@ -144,8 +145,21 @@ export const GeoJsonReader = {
    */
   readToGeometryRDD(sedona: SparkSession, path: string, ...args: ReadArguments): SpatialRDD {
     const options = optionsOf(args);
-    const mode = options.skipSyntacticallyInvalidGeometries ? { mode: "DROPMALFORMED" } : {};
-    return finish(sourceOf(sedona.open(path, { format: "geojson", ...mode })), options);
+    const whole = sourceOf(sedona.open(path, { format: "geojson" }));
+    if (!options.skipSyntacticallyInvalidGeometries) return finish(whole, options);
+    // Only a file with a Feature on each line has parts that can be left out, and only one that fails needs it.
+    const lines = sedona.read.format("geojson").option("mode", "DROPMALFORMED").load(path);
+    const soundLines = sourceOf(
+      projecting(lines, (columns) => [
+        { kind: "name", parts: ["geometry"] },
+        ...(columns.some(({ name, type }) => name === "properties" && type.kind === "struct")
+          ? [{ kind: "star", qualifier: ["properties"] } as const]
+          : []),
+      ]),
+    );
+    const records = (): Promise<Records> =>
+      whole.records().catch((error) => soundLines.records().catch(() => Promise.reject(error)));
+    return finish({ ...whole, records }, options);
   },
 };
 

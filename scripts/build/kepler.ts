@@ -52,10 +52,7 @@ function textIn(tar: Buffer, name: string): string {
 export async function buildKeplerAssets(): Promise<void> {
   const tar = gunzipSync(checkedTarball());
   // Two versions of deck.gl or luma.gl that find each other through these globals refuse to load.
-  const library = textIn(tar, "umd/keplergl.min.js").replace(
-    /globalThis\.(deck|luma|loaders|probe)\b/g,
-    "globalThis.__kepler_$1",
-  );
+  const library = textIn(tar, "umd/keplergl.min.js").replace(/globalThis\.(deck|luma)\b/g, "globalThis.__kepler_$1");
   await bundleAsset("widgets/browser/kepler/view.ts", ASSET, {
     banner: { js: `function loadKepler(module,exports,require,define){${library}\n}` },
     define: {

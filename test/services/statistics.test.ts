@@ -20,11 +20,14 @@ describe.each([11, 12])("seed %i", (seed) => {
   const values = points.map(([x, y]) => 3 + 0.3 * Math.sin(x / 4) * Math.cos(y / 5) + 4 * random());
   const given = { points, values, epsilon: 1.4, minPts: 5, k: 12, threshold: 5, permutations: 4999 };
   const frame = frameOf(points, values);
-  let peers;
+  const peers = {};
 
   beforeAll(() => {
     const script = fileURLToPath(new URL("statistics-peers.py", import.meta.url));
-    peers = JSON.parse(execFileSync(statisticsPython(), [script], { input: JSON.stringify(given), encoding: "utf8" }));
+    Object.assign(
+      peers,
+      JSON.parse(execFileSync(statisticsPython(), [script], { input: JSON.stringify(given), encoding: "utf8" })),
+    );
   });
 
   it("clusters as scikit-learn does, label for label", async () => {

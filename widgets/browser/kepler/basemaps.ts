@@ -15,7 +15,7 @@ export interface MapStyle {
 const ONLINE_WAIT_MILLISECONDS = 10_000;
 const topology: Parameters<typeof mesh>[0] = JSON.parse(BASEMAP_TOPOLOGY);
 const { land, lakes, countries, subunits } = topology.objects;
-// kepler.gl copies a style on every change, so the shapes stay outside it.
+// kepler.gl copies a style on every change, so the shapes go in as one string. A worker cannot read a file's blob URLs.
 const sources = Object.fromEntries(
   Object.entries({
     land: feature(topology, land!),
@@ -24,7 +24,7 @@ const sources = Object.fromEntries(
     provinces: feature(topology, subunits!),
   }).map(([name, shapes]) => [
     name,
-    { type: "geojson", attribution: BASEMAP_CREDIT, data: URL.createObjectURL(new Blob([JSON.stringify(shapes)])) },
+    { type: "geojson", attribution: BASEMAP_CREDIT, data: `data:application/json,${JSON.stringify(shapes)}` },
   ]),
 );
 

@@ -5,6 +5,7 @@ declare const KEPLER_CSS: string;
 
 const OWN_CSS = `
 .redrock-kepler { position: relative; width: 100%; height: 100%; overflow: hidden; text-align: left; transform: translateZ(0) }
+.redrock-kepler .kepler-gl { width: 100% !important; height: 100% !important }
 .redrock-kepler img { margin: 0 !important }
 .redrock-kepler [popover] { margin: 0; padding: 0; border: 0; overflow: visible; color: inherit }
 .redrock-kepler-notes { position: absolute; right: 0; bottom: 28px; max-width: 55%; padding: 3px 8px; white-space: pre-line;

@@ -79,8 +79,8 @@ export async function mount(
   const mapStyles = bundledStyles();
   const app = createElement(KeplerGl, {
     id: "map",
-    width: "100%",
-    height: "100%",
+    width: element.clientWidth,
+    height: element.clientHeight,
     mapStyles,
     mapStylesReplaceDefault: true,
     onKeplerGlInitialized: registered.open,
@@ -91,7 +91,6 @@ export async function mount(
   const dispose = (): void => housing.dispose(() => root.unmount());
   const start = async (): Promise<void> => {
     requireWebGl();
-    // biome-ignore lint/correctness/noChildrenProp: the typings of Provider ask for it as a prop.
     root.render(createElement(Provider, { store, children: app }));
     await registered.opened;
     const config = kepler.KeplerGlSchema.parseSavedConfig(openingConfig(content, element, activeSidePanel !== null));

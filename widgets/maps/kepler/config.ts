@@ -1,5 +1,6 @@
 // Checks a config, and fills in what it leaves unsaid, so that the picture and the live map start from the same one.
 import { createHash } from "node:crypto";
+import { clamp } from "../../spec/camera.js";
 import type { KeplerConfig, KeplerLayer, Rgb } from "../../spec/kepler.js";
 import { partCount } from "../../spec/shapes.js";
 import { mix } from "../../spec/theme.js";
@@ -94,7 +95,7 @@ function defaultLayer(dataset: Dataset, index: number): KeplerLayer[] {
       visualChannels: { colorField: null, colorScale: "quantile" },
     },
   ];
-  const radius = length > MANY_ROWS ? 5 : 15;
+  const radius = Math.round(clamp(400 / Math.sqrt(length), 4, 18));
   const shapes = dataset.geometries.get("geometry")?.shapes;
   if (shapes) {
     const [hasLines, hasPolygons] = [partCount(shapes.lines) > 0, partCount(shapes.polygons) > 0];
@@ -104,7 +105,7 @@ function defaultLayer(dataset: Dataset, index: number): KeplerLayer[] {
     return layer(
       "geojson",
       { geojson: "geometry" },
-      { opacity: hasPolygons ? 0.4 : 0.8, filled, stroked, strokeColor, thickness: hasLines ? 0.8 : 0.4, radius },
+      { opacity: hasPolygons ? 0.2 : 0.8, filled, stroked, strokeColor, thickness: hasLines ? 0.8 : 0.4, radius },
     );
   }
   const coordinates = coordinateColumns(dataset);
