@@ -43,7 +43,7 @@ export async function bundleAsset(entry: string, asset: string, options: BuildOp
 }
 
 /** A page gets only the Latin letters of the picture's font, and takes the rest from the system. */
-function styleSheet(): string {
+export function styleSheet(): string {
   const faces = FONTS.map(({ family, file, weight }) => {
     const data = readFileSync(packageFile("inter-ui", "web-latin", `${file}-subset.woff2`), "base64");
     return `@font-face{font-family:"${family}";font-weight:${weight};src:url(data:font/woff2;base64,${data})}`;

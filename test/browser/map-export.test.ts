@@ -4,11 +4,12 @@ import { writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { pathToFileURL } from "node:url";
 import { createCanvas } from "@napi-rs/canvas";
+import type { Page } from "playwright-core";
 import { expr, plot, SedonaPyDeck } from "redrock";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { DISPLAY } from "#host";
 import { DeckMap } from "#widgets/maps/deck-map";
-import { launchChromium } from "../support/chromium.js";
+import { type Chromium, launchChromium } from "../support/chromium.js";
 import { LIVE, pixelOf, tooltipAt } from "../support/live-map.js";
 import { decodePicture, GROUND, PLAIN, pictureOf, sampleFile, scratchFile, squares } from "../support/maps.js";
 import { sedona } from "../support/sedona.js";
@@ -17,8 +18,8 @@ const SIZE = { width: 720, height: 400 };
 const countries = sedona.open(sampleFile("countries"));
 const airports = sedona.open(sampleFile("airports.csv")).where("country IN ('CH', 'AT', 'DE') AND longitude > 0");
 
-let chromium;
-let page;
+let chromium: Chromium;
+let page: Page;
 beforeAll(async () => {
   chromium = await launchChromium();
   page = await chromium.newPage({ viewport: SIZE });
@@ -161,7 +162,7 @@ test("the output for a host without comms is live in its sandboxed frame", async
 });
 
 describe("an online basemap", () => {
-  let origin;
+  let origin: string;
   const server = createServer(async (request, response) => {
     response.setHeader("Access-Control-Allow-Origin", "*");
     const sea = {

@@ -1,9 +1,10 @@
 // Maps under cells, in real JupyterLab and Notebook 7.
 import { cpSync, existsSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { launchChromium } from "../support/chromium.js";
-import { startJupyter } from "../support/jupyter.js";
+import { type Chromium, launchChromium } from "../support/chromium.js";
+import { type Jupyter, startJupyter } from "../support/jupyter.js";
 import { drag, LIVE, pixelOf, tooltipAt } from "../support/live-map.js";
 import { decodePicture, PLAIN, sampleFile } from "../support/maps.js";
 
@@ -14,9 +15,9 @@ const POINTS = `const points = sedona.sql("SELECT id, ST_Point(id * 10 - 20, 0) 
 const plotted = (options = {}) =>
   `plot(points, ${JSON.stringify({ ...PLAIN, color: "#ff0000", opacity: 1, size: 8, height: 260, ...options })})`;
 
-let chromium;
-let jupyter;
-let page;
+let chromium: Chromium;
+let jupyter: Jupyter;
+let page: Page;
 beforeAll(async () => {
   [chromium, jupyter] = await Promise.all([launchChromium(), startJupyter()]);
 });

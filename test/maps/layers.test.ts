@@ -114,6 +114,7 @@ test("maps combine in order, and each layer is in the legend", async () => {
 test("updates apply in order, and one that fails changes nothing", async () => {
   const map = plot(squares("1", "2"));
   map.update({ color: "v" });
+  expect(await labelsOf(map.add(plot(squares("3"))))).toEqual(["1", "2"]);
   await map.update({ df: squares("7") });
   expect(await labelsOf(map)).toEqual(["7"]);
   await expect(map.update({ color: "nope" })).rejects.toThrow(/no such column/);

@@ -28,11 +28,12 @@ function checked(plan: Plan): Plan {
 /** A map of one or more layers, drawn by deck.gl. `plot` and `SedonaPyDeck` make these. */
 export class DeckMap<Options extends object = MapOptions> extends NotebookMap {
   protected readonly asset = "deck.js";
+  /** With every update that has been asked for, unless it failed. */
   #plan: Plan;
   /** Settles when the updates asked for so far have. */
   #scene: Promise<Scene>;
   /** What the views show. */
-  #current: { readonly scene: Scene; readonly version: number } | undefined;
+  #current: { readonly scene: Scene; readonly plan: Plan; readonly version: number } | undefined;
   #selection: Selection | undefined;
   readonly #listeners = new Set<(rows: DataFrame) => unknown>();
 
@@ -82,17 +83,20 @@ export class DeckMap<Options extends object = MapOptions> extends NotebookMap {
    * const map = plot(sedona.sql("SELECT id, ST_Point(id, id) AS geometry FROM range(10)"));
    * await map.update({ color: "id", title: "Ten points" });
    */
-  update(changes: Partial<Options> & { df?: DataFrame }, layer: number | string = 0): Promise<void> {
+  async update(changes: Partial<Options> & { df?: DataFrame }, layer: number | string = 0): Promise<void> {
     const { map, layer: own } = splitOptions(changes);
-    const before = this.#scene;
-    const next = before.then(ignore, ignore).then(() => {
-      const { recipes, options } = this.#plan;
-      const index = this.#layerIndex(layer);
-      const changed = Object.keys(own).length === 0 ? recipes[index] : recipes[index]!.with?.(own);
-      if (!changed) throw new TypeError(`This layer has no options to change, such as ${Object.keys(own)[0]}.`);
-      return this.#build(checked({ recipes: recipes.with(index, changed), options: { ...options, ...map } }));
+    const [earlier, before] = [this.#plan, this.#scene];
+    const { recipes, options } = earlier;
+    const index = this.#layerIndex(layer);
+    const changed = Object.keys(own).length === 0 ? recipes[index] : recipes[index]!.with?.(own);
+    if (!changed) throw new TypeError(`This layer has no options to change, such as ${Object.keys(own)[0]}.`);
+    const plan = checked({ recipes: recipes.with(index, changed), options: { ...options, ...map } });
+    this.#plan = plan;
+    const next = before.then(ignore, ignore).then(() => this.#build(plan));
+    this.#scene = next.catch(() => {
+      if (this.#plan === plan) this.#plan = this.#current?.plan ?? earlier;
+      return before;
     });
-    this.#scene = next.catch(() => before);
     this.#scene.catch(ignore);
     return tracked(next.then(() => this.refresh()));
   }
@@ -178,14 +182,13 @@ export class DeckMap<Options extends object = MapOptions> extends NotebookMap {
 
   async #build(plan: Plan): Promise<Scene> {
     const scene = await buildScene(plan.recipes, plan.options);
-    this.#current = { scene, version: (this.#current?.version ?? 0) + 1 };
-    this.#plan = plan;
+    this.#current = { scene, plan, version: (this.#current?.version ?? 0) + 1 };
     this.#selection = undefined;
     return scene;
   }
 
   #layerIndex(layer: number | string): number {
-    const names = this.#current?.scene.spec.layers.map(({ name }) => name) ?? [];
+    const names = this.#plan.recipes.map(({ name }, i) => name ?? this.#current?.scene.spec.layers[i]?.name ?? "");
     const index = typeof layer === "number" ? layer : names.indexOf(layer);
     if (this.#plan.recipes[index]) return index;
     throw new RangeError(

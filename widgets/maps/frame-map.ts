@@ -2,7 +2,7 @@
 import type { DataFrame } from "../../core/frame/dataframe.js";
 import { isFrame, stateOf } from "../../core/frame/state.js";
 import { DeckMap } from "./deck-map.js";
-import type { LayerRecipe, LayerStyle } from "./layers/types.js";
+import type { BuiltLayer, LayerRecipe, LayerStyle } from "./layers/types.js";
 import { checkOptions, type LayerOptions, MAP_KEYS, type MapOptions, splitOptions, withoutNulls } from "./options.js";
 import type { Located } from "./source.js";
 
@@ -34,7 +34,8 @@ function recipeOf<Options extends LayerOptions>(
   const key = JSON.stringify([style.geometry, style.crs, style.target, style.cell, style.kind === "arc"]);
   const reading: Reading = earlier && earlier.frame === frame && earlier.key === key ? earlier : { frame, key };
   return {
-    async build(context) {
+    name: style.name,
+    async build(context): Promise<BuiltLayer> {
       // Scales and palettes load with the first map, not with the package.
       const { frameLayer, readWithinBudget } = await import("./layers/frame-layer.js");
       reading.rows ??= readWithinBudget(frame, style).catch((error: unknown) => {

@@ -3,7 +3,7 @@ import { openingCamera, Projector, repeatsWorld } from "../spec/camera.js";
 import type { DeckContent, LayerExtras } from "../spec/deck-content.js";
 import { legendEntries } from "../spec/furniture.js";
 import { heatImage } from "../spec/heat.js";
-import { tileKey, tilesOfLevel } from "../spec/tiles.js";
+import { legendsInView, tileKey, tilesOfLevel } from "../spec/tiles.js";
 import type {
   Bounds,
   Layer,
@@ -82,7 +82,7 @@ export function describeScene({ spec, layers }: Scene, size: Size): MapDescripti
       mode: layer.kind === "raster" ? "tiles" : "vector",
       drawn,
       skipped,
-      legend: [...heat, ...layer.legends].flatMap(legendEntries),
+      legend: [...heat, ...legendsInView(layer, projector)].flatMap(legendEntries),
     };
   };
   const bounds: Bounds = unite(layers.flatMap((built) => (built.bounds ? [built.bounds] : []))) ?? [...WORLD];

@@ -1,5 +1,5 @@
 import { type Box, boxOf, clamp, type Projector } from "./camera.js";
-import type { RasterLayer, TileIndex } from "./types.js";
+import type { Layer, Legend, RasterLayer, TileIndex } from "./types.js";
 
 /** Past this many in one view, a coarser level is drawn. Only a tilted or very large map gets there. */
 const MAX_TILES = 400;
@@ -47,4 +47,10 @@ export function tilesInView(layer: RasterLayer, projector: Projector): TileIndex
     if (tiles.length > 0) return tiles;
   }
   return [];
+}
+
+/** A layer's legends. A raster layer may have one for the level that is in view. */
+export function legendsInView(layer: Layer, projector: Projector): readonly Legend[] {
+  const own = layer.kind === "raster" && layer.zoomLegends?.[tilesInView(layer, projector)[0]?.z ?? -1];
+  return own ? [own] : layer.legends;
 }

@@ -138,6 +138,10 @@ export interface RasterLayer extends LayerBase {
   /** How many screen pixels wide a tile is meant to be. */
   readonly tileSize: number;
   readonly opacity: number;
+  /** Whether to enlarge pixels as squares, where they are bins and not samples. */
+  readonly crisp?: boolean;
+  /** By level, for a colour scale that differs between levels. */
+  readonly zoomLegends?: Readonly<Record<number, Legend>>;
 }
 
 export type Layer = FeatureLayer | HeatLayer | RasterLayer;

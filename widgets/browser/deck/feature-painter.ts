@@ -110,7 +110,7 @@ export class FeaturePainter implements Painter {
           _pathType: "open",
           positionFormat: "XY",
           widthUnits: "pixels",
-          billboard: true,
+          antialiasing: true,
           capRounded: true,
           jointRounded: true,
           getWidth: numbersOf(lines, layer.width),

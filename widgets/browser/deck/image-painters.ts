@@ -8,10 +8,19 @@ import type { HeatLayer, Legend, RasterLayer, TileIndex, TileSource } from "../.
 import { FLAT, inTime, type Moment, type Painter } from "./painter.js";
 
 const KEPT_TILES = 300;
+const CRISP = { magFilter: "nearest" } as const;
 
-function bitmap(id: string, image: ImageData | ImageBitmap, box: Box, opacity = 1): DeckLayer {
+function bitmap(id: string, image: ImageData | ImageBitmap, box: Box, opacity = 1, crisp = false): DeckLayer {
+  const textureParameters = crisp ? CRISP : undefined;
   // deck.gl raises opacity to the power 1 / 2.2, and the picture does not.
-  return new BitmapLayer({ id, image, bounds: boundsOf(box), opacity: opacity ** 2.2, parameters: FLAT });
+  return new BitmapLayer({
+    id,
+    image,
+    bounds: boundsOf(box),
+    opacity: opacity ** 2.2,
+    parameters: FLAT,
+    textureParameters,
+  });
 }
 
 export class HeatPainter implements Painter {
@@ -67,7 +76,7 @@ export class TilePainter implements Painter {
         const image = this.loaded.get(key)!;
         this.loaded.delete(key);
         this.loaded.set(key, image);
-        return image ? [bitmap(`${this.id}-${key}`, image, tileBox(tile), this.layer.opacity)] : [];
+        return image ? [bitmap(`${this.id}-${key}`, image, tileBox(tile), this.layer.opacity, this.layer.crisp)] : [];
       });
     for (const key of [...this.loaded.keys()].slice(0, -Math.max(KEPT_TILES, shown.size))) this.loaded.delete(key);
     return layers;

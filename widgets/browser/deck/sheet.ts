@@ -8,7 +8,7 @@ import { drawLabels } from "../../spec/labels.js";
 import type { Link } from "../../spec/link.js";
 import { rowsTouching } from "../../spec/select.js";
 import { css, THEMES } from "../../spec/theme.js";
-import { tileKey } from "../../spec/tiles.js";
+import { legendsInView, tileKey } from "../../spec/tiles.js";
 import { type Steps, stepsOf } from "../../spec/timeline.js";
 import type { Layer, TileSource } from "../../spec/types.js";
 import { basemapLayers } from "./basemap.js";
@@ -113,7 +113,9 @@ export class Sheet {
     }
     this.furniture.showCredit(online.credit);
     this.furniture.showLegends(
-      shown.toReversed().flatMap((index) => [this.painters[index]!.legend ?? [], spec.layers[index]!.legends].flat()),
+      shown
+        .toReversed()
+        .flatMap((index) => [this.painters[index]!.legend ?? [], legendsInView(spec.layers[index]!, projector)].flat()),
     );
   }
 

@@ -6,7 +6,7 @@ import { tileBox, tilesInView } from "../../spec/tiles.js";
 import type { RasterLayer, TileSource } from "../../spec/types.js";
 import { blend, type Surface, withPixels } from "./surface.js";
 
-function drape(surface: Surface, image: Canvas, box: Box, opacity: number): void {
+function drape(surface: Surface, image: Canvas, box: Box, opacity = 1, crisp = false): void {
   const { context, projector, pixelRatio } = surface;
   const [west, south, east, north] = boundsOf(box);
   const place = (longitude: number, latitude: number): [number, number] => {
@@ -16,6 +16,7 @@ function drape(surface: Surface, image: Canvas, box: Box, opacity: number): void
   };
   if (projector.isFlat) {
     context.globalAlpha = opacity;
+    context.imageSmoothingEnabled = !crisp;
     for (const shift of surface.shifts) {
       const [[left, top], [right, bottom]] = [place(west + shift, north), place(east + shift, south)];
       context.drawImage(image, left, top, right - left, bottom - top);
@@ -55,7 +56,7 @@ export function drawGroundImage(surface: Surface, { box, width, height, pixels }
   const image = context.createImageData(width, height);
   image.data.set(pixels);
   context.putImageData(image, 0, 0);
-  drape(surface, canvas, box, 1);
+  drape(surface, canvas, box);
 }
 
 export async function drawTiles(
@@ -71,6 +72,6 @@ export async function drawTiles(
     const image = await loadImage(Buffer.from(png));
     const canvas = createCanvas(image.width, image.height);
     canvas.getContext("2d").drawImage(image, 0, 0);
-    drape(surface, canvas, tileBox(tiles[i]!), layer.opacity);
+    drape(surface, canvas, tileBox(tiles[i]!), layer.opacity, layer.crisp);
   }
 }

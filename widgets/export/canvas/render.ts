@@ -4,6 +4,7 @@ import { openingCamera, Projector, repeatsWorld } from "../../spec/camera.js";
 import { heatImage } from "../../spec/heat.js";
 import { drawLabels } from "../../spec/labels.js";
 import { css, FONTS, THEMES } from "../../spec/theme.js";
+import { legendsInView } from "../../spec/tiles.js";
 import type { Bounds, FeatureLayer, Legend, MapSpec, PictureSize, TileSource } from "../../spec/types.js";
 import { assetPath, readAsset } from "../assets.js";
 import { drawExtruded } from "./extrusion.js";
@@ -65,7 +66,7 @@ export async function render(
   const legends: Legend[] = [];
   drawBasemap(world, spec);
   for (const [i, layer] of spec.layers.entries()) {
-    legends.unshift(...layer.legends);
+    legends.unshift(...legendsInView(layer, projector));
     if (layer.kind === "features") drawFeatures(surface, layer);
     else if (layer.kind === "heat") {
       const { image, legend } = heatImage(layer, projector, repeat);

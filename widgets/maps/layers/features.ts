@@ -35,12 +35,12 @@ function radiusOf({ metres, size }: LayerStyle, sizes: Sizes | undefined, count:
   };
 }
 
-export function titled(legends: readonly (Legend | undefined)[], { legend }: LayerStyle): Legend[] {
+function titled(legends: readonly (Legend | undefined)[], { legend }: LayerStyle): Legend[] {
   const shown = legend === false ? [] : legends.filter((one) => one !== undefined);
   return shown.map((one, i) => (i === 0 && typeof legend === "string" ? { ...one, title: legend } : one));
 }
 
-export const layerName = (style: LayerStyle, { index }: LayerContext): string => style.name ?? `Layer ${index + 1}`;
+const KIND_NAMES: Partial<Record<LayerStyle["kind"], string>> = { hexagon: "Hexagons", h3: "H3 cells", arc: "Arcs" };
 
 export function featureLayer(decoded: Decoded, table: Table, style: LayerStyle, context: LayerContext): BuiltLayer {
   const { theme } = context;
@@ -68,10 +68,10 @@ export function featureLayer(decoded: Decoded, table: Table, style: LayerStyle, 
   const pointOpacity = circles ? 0.78 : byCrowding(dots, 0.95, isPlain ? 0.35 : 0.7);
   const opacity = style.opacity ?? (areas === 0 ? pointOpacity : isPlain && !raised ? 0.5 : 1);
   const edge = stroke?.colors ?? (isPlain ? fill.colors : faded(THEMES[theme].halo, byCrowding(areas, 0.8, 0.02)));
-  const name = layerName(style, context);
+  const name = style.name ?? KIND_NAMES[style.kind] ?? (areas > 0 ? "Polygons" : paths > 0 ? "Lines" : "Points");
   const plain = (areas + dots === 0 && stroke ? stroke : fill).colors;
   const key: Legend | undefined =
-    context.count > 1 && !ArrayBuffer.isView(plain)
+    context.count > 1 && style.name !== undefined && !ArrayBuffer.isView(plain)
       ? { kind: "swatches", title: "", entries: [{ label: name, color: hex(plain) }] }
       : undefined;
   const tooltip = tooltipOf(style.tooltip ?? true, table, [

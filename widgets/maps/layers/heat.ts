@@ -5,7 +5,7 @@ import type { Source } from "../source.js";
 import { swatchesOf } from "../style/palettes.js";
 import { presentValues, quantityOf, rangeOf } from "../style/series.js";
 import { drawnRows, timelineOf } from "./channels.js";
-import { layerName } from "./features.js";
+
 import type { Aggregation, BuiltLayer, LayerContext, LayerStyle } from "./types.js";
 
 export function aggregationOf<T extends Aggregation>({ aggregation }: LayerStyle, allowed: readonly T[]): T {
@@ -27,7 +27,7 @@ export function heatLayer({ table, geometries }: Source, style: LayerStyle, cont
   const measure = `${aggregation === "SUM" ? "Sum" : "Mean"} of ${series?.name ?? "weights"} nearby`;
   const layer: HeatLayer = {
     kind: "heat",
-    name: layerName(style, context),
+    name: style.name ?? "Heat",
     legends: [],
     points: asPoints(shapes).points,
     weights: series ? Float32Array.from(series.values) : (weight as number),

@@ -32,6 +32,7 @@ export interface BuiltLayer {
 
 /** How to make a layer. */
 export interface LayerRecipe {
+  readonly name?: string;
   build(context: LayerContext): Promise<BuiltLayer>;
   /** The same layer with some options, or its frame, changed. */
   with?(changes: object): LayerRecipe;
