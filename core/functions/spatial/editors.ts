@@ -6,6 +6,7 @@ import {
   lineString,
   mapPaths,
   mapVertices,
+  point,
 } from "../../geometry/build.js";
 import { jsts } from "../../geometry/jsts.js";
 import { partsOf } from "../../geometry/parts.js";
@@ -31,7 +32,7 @@ const force = (shape: Geometry, z?: number, m?: number): Geometry =>
     ),
   );
 
-export const forceWinding =
+const forceWinding =
   (anticlockwise: boolean) =>
   (shape: Geometry): Geometry =>
     isPolygonal(shape)

@@ -6,7 +6,6 @@ import { readLeadingWkt } from "../../geometry/wkt-reader.js";
 import type { FunctionEntry } from "../../sql/function.js";
 import { readBytes, wkbSignatures } from "./binary-parsers.js";
 import { define, sridFromArgument } from "./define.js";
-import { forceWinding } from "./editors.js";
 import { type Box, geohashBox } from "./geohash.js";
 import { ewktSrid, readEwkt, readKind } from "./parsers.js";
 import { isAnticlockwise } from "./properties.js";
@@ -112,6 +111,6 @@ export const geographyFunctions: FunctionEntry[] = [
     example: "ST_GeogToGeometry(ST_GeogFromWKT('POINT (13.4 52.5)'))",
     params: "geog geography",
     returns: "geometry",
-    js: forceWinding(true),
+    js: (shape: Geometry) => mapPaths(shape, (path, role) => (role === "hole" ? path.toReversed() : path)),
   }),
 ];

@@ -71,6 +71,15 @@ function hausdorffDistance(a: Geometry, b: Geometry, densify = -1): number {
   return measure.distance();
 }
 
+/** DuckDB's own measure is quick, but can take a vertex in line with a polygon's edge to be inside it. GEOS checks each 0. */
+function distanceSql([a, b]: string[], context: SqlContext): string {
+  return context.bind(
+    `ST_Distance(${a}, ${b})`,
+    (quick) =>
+      `CASE WHEN ${quick} > 0 THEN ${quick} WHEN NOT ST_IsEmpty(${a}) AND NOT ST_IsEmpty(${b}) THEN ST_Distance_GEOS(${a}, ${b}) END`,
+  );
+}
+
 function perimeterSql([shape, useSpheroid, lenient = "true"]: string[], context: SqlContext): string {
   if (!useSpheroid) return `ST_Perimeter(${shape})`;
   return `CASE WHEN ${shape} IS NULL OR ${lenient} IS NULL THEN NULL
@@ -120,7 +129,7 @@ export const measures: FunctionEntry[] = [
     example: `ST_Distance(${POINT}, ${OTHER_SQUARE})`,
     params: "a geometry, b geometry",
     returns: "double",
-    sql: ([a, b]) => `CASE WHEN NOT ST_IsEmpty(${a}) AND NOT ST_IsEmpty(${b}) THEN ST_Distance(${a}, ${b}) END`,
+    sql: distanceSql,
   }),
   between(
     "ST_3DDistance",

@@ -9,7 +9,7 @@ import { constantOf } from "../../sql/plan.js";
 import { define } from "./define.js";
 import { spheroidDistanceSql } from "./globe.js";
 import { BERLIN, LINE, OTHER_SQUARE, PARIS, POINT, SQUARE } from "./samples.js";
-import { native } from "./sql.js";
+import { isKind, native } from "./sql.js";
 
 const predicate = (name: string, help: string, a: string, b: string): FunctionEntry =>
   define({
@@ -72,7 +72,10 @@ export const predicates: FunctionEntry[] = [
     params: "a geometry, b geometry, distance double, useSpheroid? boolean",
     returns: "boolean",
     sql: ([a, b, distance, useSpheroid], context) => {
-      const planar = `ST_DWithin(${a}, ${b}, ${distance})`;
+      // DuckDB's own test is quick, but can be wrongly true for a polygon, as its ST_Distance can be wrongly 0.
+      const planar = `CASE WHEN NOT ST_DWithin(${a}, ${b}, ${distance}) THEN false
+        WHEN ${isKind(a!, "POINT")} AND ${isKind(b!, "POINT")} THEN ST_DWithin(${a}, ${b}, ${distance})
+        ELSE ST_DWithin_GEOS(${a}, ${b}, ${distance}) END`;
       const choice = useSpheroid ? constantOf(context.args[3]) : false;
       if (choice === false) return planar;
       const curved = `CASE WHEN ST_IsEmpty(${a}) OR ST_IsEmpty(${b}) THEN ${planar}

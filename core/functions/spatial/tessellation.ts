@@ -6,7 +6,7 @@ import { type Geometry, isPolygon } from "../../geometry/types.js";
 import type { FunctionEntry } from "../../sql/function.js";
 import { coverTest } from "./algorithms/centres.js";
 import { skeletonArcs } from "./algorithms/skeleton.js";
-import { delaunayMesh, triangulate } from "./algorithms/triangulate.js";
+import { delaunayMesh, distinctSites, triangulate } from "./algorithms/triangulate.js";
 import { checkOutputSize, define, isPolygonal, refuse } from "./define.js";
 import { NOTCHED, POINTS, SQUARE } from "./samples.js";
 
@@ -15,7 +15,10 @@ const polygonal = (shape: Geometry): Geometry =>
 
 function delaunay(shape: Geometry, tolerance = 0, flag = 0): Geometry {
   if (flag !== 0 && flag !== 1) throw new Error(`The flag is 0 for triangles or 1 for edges, not ${flag}.`);
-  const mesh = delaunayMesh(shape.getCoordinates(), tolerance);
+  const mesh = delaunayMesh(
+    shape.getCoordinates().map(({ x, y, z }) => coordinate(x, y, z)),
+    tolerance,
+  );
   return flag ? collection("MultiLineString", mesh.edges()) : collection("GeometryCollection", mesh.triangles());
 }
 
@@ -23,7 +26,7 @@ function voronoi(shape: Geometry | null, tolerance: number | null, extent: Geome
   if (!shape || tolerance === null) return null;
   const box = (extent ?? shape).getEnvelopeInternal();
   if (!extent) box.expandBy(Math.max(box.getWidth(), box.getHeight()));
-  if (shape.getEnvelope().getDimension() === 0 || shape.isEmpty()) {
+  if (distinctSites(shape.getCoordinates(), Math.max(tolerance, 0)).length <= 1) {
     return collection(
       "GeometryCollection",
       box.getArea() > 0 && !shape.isEmpty() ? [factoryOf(0).toGeometry(box)] : [],
