@@ -7,6 +7,8 @@ const SAMPLE_ROWS = 4096;
 /** One way to read text. */
 export interface Reader {
   readonly type: DataType;
+  /** A quick test that every value of this form passes. It spares building SQL that has no chance. */
+  readonly resembles?: RegExp | undefined;
   /** SQL for the value, which is NULL where the text is not of this form. */
   parse(text: string): string;
 }
@@ -36,13 +38,39 @@ async function narrow<R extends Reader>(
   return columns.map(({ text, readers }, i) => ({ text, readers: readers.filter((_, j) => !failed![`f${i}_${j}`]) }));
 }
 
-/** For each column of the query `from`, the first reader that fits all of its values, if one does. */
+/** Some value of each column, or null where it has none. */
+async function examplesOf(
+  from: string,
+  texts: readonly string[],
+  { engine, run }: Context,
+): Promise<(string | null)[]> {
+  const [row] = await engine.rows(
+    `SELECT [${texts.map((text) => `any_value(${text})`)}] AS examples FROM (${from})`,
+    run,
+  );
+  return row!.examples as (string | null)[];
+}
+
+/** For each column of the query `from`, the first reader that fits all of its values. None fits a column without any. */
 export async function firstFitting<R extends Reader>(
   from: string,
   columns: readonly Column<R>[],
   context: Context,
 ): Promise<(R | undefined)[]> {
-  const sampled = await narrow(`SELECT * FROM (${from}) LIMIT ${SAMPLE_ROWS}`, columns, Infinity, context);
+  const [sample, texts] = [`SELECT * FROM (${from}) LIMIT ${SAMPLE_ROWS}`, columns.map(({ text }) => text)];
+  const early = await examplesOf(sample, texts, context);
+  const examples = early.includes(null)
+    ? await examplesOf(
+        from,
+        texts.map((text, i) => (early[i] === null ? text : "NULL::VARCHAR")),
+        context,
+      )
+    : [];
+  const likely = columns.map(({ text, readers }, i) => {
+    const example = early[i] ?? examples[i] ?? null;
+    return { text, readers: readers.filter(({ resembles }) => example !== null && (resembles?.test(example) ?? true)) };
+  });
+  const sampled = await narrow(sample, likely, Infinity, context);
   const checked = await narrow(from, sampled, 1, context);
   const held = (i: number): boolean => checked[i]!.readers[0] === sampled[i]!.readers[0];
   const doubtful = checked.map((column, i) => (held(i) ? { ...column, readers: [] } : column));

@@ -9,8 +9,8 @@ import {
   DOUBLE,
   decimal,
   INT,
+  isDatetime,
   isNested,
-  STRING,
   TIMESTAMP,
   typeName,
 } from "../../sql/types.js";
@@ -65,20 +65,17 @@ export function parseSql(text: string, type: DataType, options: Options): string
   }
 }
 
-/** Fits only a column without values. */
-export const NO_VALUES: Reader = { type: STRING, parse: () => "NULL" };
-
 /** Spark's candidates for `inferSchema`, in its order. */
 export function inferredReaders(options: Options): Reader[] {
   const reader = (type: DataType, pattern?: string): Reader => ({
     type,
+    resembles: isDatetime(type) && !patternFor(type, options) ? /^\s*\d{4}-/ : undefined,
     parse: (text) => (pattern ? where(text, pattern, parseSql(text, type, options)) : parseSql(text, type, options)),
   });
   const dates = options.flag("preferDate", true)
     ? [reader(DATE, options.text("dateFormat") ? undefined : ISO_DAY)]
     : [];
   return [
-    NO_VALUES,
     reader(INT),
     reader(BIGINT),
     reader(decimal(38, 0), WHOLE),

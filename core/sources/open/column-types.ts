@@ -1,7 +1,7 @@
 // The types of a table's columns, from values as people write them. What could be read two ways stays text.
 import { BIGINT, BOOLEAN, DATE, type DataType, DOUBLE, INT, STRING, TIMESTAMP } from "../../sql/types.js";
 import { firstFitting, type Reader } from "../csv/inference.js";
-import { NO_VALUES, where } from "../csv/values.js";
+import { where } from "../csv/values.js";
 import { notify } from "../errors.js";
 import type { Options } from "../options.js";
 import type { Context } from "../source.js";
@@ -12,6 +12,8 @@ import { axisOf } from "./coordinates.js";
 const MISSING = "('na', 'n/a', '#n/a', 'null', 'nan', '-', '\\n')";
 const SPACES = " \u00a0\u202f'’";
 const TIMES = ["%H:%M", "%H:%M:%S", "%H:%M:%S.%n", "%I:%M %p", "%I:%M:%S %p"];
+const DATE_LIKE = /^\w+[-/. ]+\w+[-/., ]+\d/;
+const NUMBER_LIKE = /^[+\-−]?([\d.,]|inf)[^/:]*$/i;
 const MONTH_NAMED = ["%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"];
 
 interface Candidate extends Reader {
@@ -25,6 +27,7 @@ const signed = (text: string): string => `replace(${text}, '−', '-')`;
 function whole(type: DataType): Candidate {
   return {
     type,
+    resembles: /^[+\-−]?\d+$/,
     parse: (text) => where(signed(text), "[+-]?(0|[1-9]\\d*)", `TRY_CAST(${signed(text)} AS ${type.kind})`),
   };
 }
@@ -35,13 +38,19 @@ function real(mark: "." | ","): Candidate {
   const grouped = `[1-9]\\d{0,2}([${grouping}]\\d{3})+(${point}\\d*)?`;
   const pattern = `[+-]?(0|[1-9]\\d{0,14}|${grouped}|\\d*${point}\\d+([eE][+-]?\\d+)?|[1-9]\\d*${point}|[1-9][eE][+-]\\d+|[Ii]nf(inity)?)`;
   const plain = (text: string): string => `translate(${signed(text)}, '${mark}${grouping.replace("'", "''")}', '.')`;
-  return { type: DOUBLE, mark, parse: (text) => where(signed(text), pattern, `TRY_CAST(${plain(text)} AS DOUBLE)`) };
+  return {
+    type: DOUBLE,
+    mark,
+    resembles: NUMBER_LIKE,
+    parse: (text) => where(signed(text), pattern, `TRY_CAST(${plain(text)} AS DOUBLE)`),
+  };
 }
 
 function both(first: Candidate, second: Candidate, doubt: Candidate["doubt"]): Candidate {
   return {
     type: STRING,
     doubt,
+    resembles: first.resembles,
     parse: (text) => `CASE WHEN (${second.parse(text)}) IS NOT NULL THEN ${first.parse(text)} END`,
   };
 }
@@ -123,13 +132,21 @@ export async function typedColumns(
   const reals = stated ? [real(stated)] : [both(point, comma, "decimal"), point, comma];
   const truth: Candidate = {
     type: BOOLEAN,
+    resembles: /^[tf]/i,
     parse: (text) => `CASE lower(${text}) WHEN 'true' THEN true WHEN 'false' THEN false END`,
   };
   const dates = dateCandidates(options);
   // Digits without separators, such as 20240131, are a date only if a given pattern says so.
   const patterns = dates.splice(0, ["dateFormat", "timestampFormat"].filter((option) => options.text(option)).length);
   const readers: Candidate[] = options.flag("inferSchema", true)
-    ? [NO_VALUES, ...patterns, whole(INT), whole(BIGINT), ...reals, truth, ...dates]
+    ? [
+        ...patterns,
+        whole(INT),
+        whole(BIGINT),
+        ...reals,
+        truth,
+        ...dates.map((date) => ({ ...date, resembles: DATE_LIKE })),
+      ]
     : [];
   const present = ({ text }: TextColumn): string => `CASE WHEN lower(${text}) NOT IN ${MISSING} THEN ${text} END`;
   const found = await firstFitting(

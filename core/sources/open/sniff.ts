@@ -28,7 +28,11 @@ function scoreOf(records: readonly CsvRecord[], strayQuote: boolean): number {
   const { value: width, share } = commonest(records.map(({ fields }) => fields.length));
   const cut = (field: string | null): boolean =>
     WKT_START.test(field ?? "") && field!.split("(").length !== field!.split(")").length;
-  if (width < 2 || records.some(({ fields }) => fields.some(cut))) return strayQuote ? 0.01 : 0.02;
+  // A shape that was cut by the separator goes on in the next field, with a coordinate or a bracket.
+  const cutsShapes = records.some(({ fields }) =>
+    fields.some((field, i) => cut(field) && /^\s*(\(|[-\d.]+ [-\d.])/.test(fields[i + 1] ?? "")),
+  );
+  if (width < 2 || cutsShapes) return strayQuote ? 0.01 : 0.02;
   const leftovers =
     records.flatMap(({ fields }) => fields).filter((field) => /[;\t|]/.test(field ?? "")).length / records.length;
   return share * (strayQuote ? 0.6 : 1) * (1 - Math.min(leftovers, 1) / 4);

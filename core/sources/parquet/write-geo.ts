@@ -83,8 +83,14 @@ function coveringOf(name: string, type?: Field["type"]): GeoColumn["covering"] {
   return { bbox: Object.fromEntries([...EDGES, ...heights].map((edge) => [edge, [name, edge]])) };
 }
 
-const boxSql = (column: string): string =>
-  `CASE WHEN NOT ST_IsEmpty(${column}) THEN {${EDGES.map((edge) => `${edge}: ST_Extent_Approx(${column}).${edge.slice(1)}_${edge[0]}`)}} END`;
+/** The box in floats, each rounded outwards. */
+function boxSql(column: string): string {
+  const edges = EDGES.map((edge) => {
+    const outwards = edge.endsWith("min") ? "'-inf'" : "'inf'";
+    return `${edge}: nextafter(coalesce(TRY_CAST(ST_${edge}(${column}) AS FLOAT), ${outwards}::FLOAT), ${outwards}::FLOAT)`;
+  });
+  return `CASE WHEN NOT ST_IsEmpty(${column}) THEN {${edges}} END`;
+}
 
 export const geoParquetSink: Sink = {
   name: "geoparquet",

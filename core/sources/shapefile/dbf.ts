@@ -20,6 +20,8 @@ import type { InputFile } from "../storage/input-file.js";
 import { UTF8 } from "../text/encoding.js";
 import { inferredEncoding } from "./charset.js";
 
+/** How Redrock declares a double: with room for every digit of any. */
+export const DOUBLE_FIELD = { letter: "F", width: 25, scale: 15 };
 const DELETED = 0x2a;
 const END_OF_FIELDS = 0x0d;
 const SAMPLE_RECORDS = 500;
@@ -48,6 +50,7 @@ export interface Attributes {
 
 function typeOf(letter: string, length: number, scale: number): DataType | undefined {
   if (letter !== "N" && letter !== "F") return { C: STRING, L: BOOLEAN, D: DATE }[letter];
+  if (letter === DOUBLE_FIELD.letter && length === DOUBLE_FIELD.width && scale === DOUBLE_FIELD.scale) return DOUBLE;
   return scale === 0 ? BIGINT : length > MAX_PRECISION || scale > length ? DOUBLE : decimal(length, scale);
 }
 

@@ -4,12 +4,11 @@ import { type Field, isFloating } from "../../sql/types.js";
 import { SourceError } from "../errors.js";
 import { freeName } from "../rows.js";
 import type { Context } from "../source.js";
+import { DOUBLE_FIELD } from "./dbf.js";
 
 const NAME_BYTES = 10;
 const WIDEST = 254;
 const MOST_FIELDS = 255;
-/** Room for any double, in the width that GDAL too gives one. */
-const DOUBLE = { letter: "N", width: 25, scale: 15 };
 
 export interface DbfColumn {
   readonly name: string;
@@ -59,7 +58,7 @@ export async function dbfColumns(
       throw new SourceError(
         `The column ${name} has a value of ${widest} bytes, and a shapefile holds at most ${WIDEST}. Shorten it, or save as geopackage.`,
       );
-    if (isFloating(type)) return { name, ...DOUBLE, print: printDouble };
+    if (isFloating(type)) return { name, ...DOUBLE_FIELD, print: printDouble };
     if (type.kind === "boolean")
       return { name, letter: "L", width: 1, scale: 0, print: (value) => (value ? "T" : "F") };
     if (type.kind === "date") {
@@ -104,7 +103,7 @@ export function dbfRecord(columns: readonly DbfColumn[], values: readonly unknow
   let at = 1;
   for (const [i, { letter, width, print }] of columns.entries()) {
     const text = values[i] === null ? (letter === "L" ? "?" : "") : print(values[i]);
-    record.write(letter === "N" ? text.padStart(width) : text, at);
+    record.write(letter === "C" ? text : text.padStart(width), at);
     at += width;
   }
   return record;
