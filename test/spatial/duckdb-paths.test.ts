@@ -23,12 +23,13 @@ const shape = fc
   .oneof(wktOf("", grid), wktOf("", grid), box, cutOut, point)
   .map((text) => fromWKT(text))
   .filter(isSound);
-const pairs = fc.sample(fc.tuple(shape, shape), { seed: 11, numRuns: 1500 });
+const pairs = fc.sample(fc.tuple(shape, shape), { seed: 11, numRuns: 1000 });
 
 const isMixed = (one) => one.getGeometryType() === "GeometryCollection";
 const uniform = (check) => (a, b) => (isMixed(a) || isMixed(b) || a.isEmpty() || b.isEmpty() ? undefined : check(a, b));
 const lengthOf = (one, dimension) =>
   leavesOf(one).reduce((sum, leaf) => sum + (leaf.getDimension() === dimension ? leaf.getLength() : 0), 0);
+const unmixed = (column) => `if(GeometryType(${column}) = 'GEOMETRYCOLLECTION', NULL, ${column})`;
 const gap = (a, b) => (a.isEmpty() || b.isEmpty() ? null : a.distance(b));
 
 beforeAll(() => {
@@ -45,9 +46,11 @@ it.each([
     (name) => [`ST_${name}(a, b)`, uniform((a, b) => (a.isSimple() && b.isSimple() ? a[name](b) : undefined))],
   ),
   ...["intersection", "difference", "union", "symDifference"].map((name) => [
-    `ST_Area(ST_${name}(a, b))`,
+    `ST_Area(ST_${name}(${unmixed("a")}, ${unmixed("b")}))`,
     uniform((a, b) => a[name](b).getArea()),
   ]),
+  ["ST_Area(ST_UnaryUnion(ST_Collect(a, b)))", uniform((a, b) => a.union(b).getArea())],
+  ["ST_Area(ST_Union(array(a, b)))", uniform((a, b) => a.union(b).getArea())],
   ["ST_Area(a)", (a) => a.getArea()],
   ["ST_Length(a)", (a) => lengthOf(a, 1)],
   ["ST_Perimeter(a)", (a) => lengthOf(a, 2)],

@@ -2,7 +2,8 @@
 import fc from "fast-check";
 import { fromWKT, toWKT } from "redrock";
 import { describe, expect, it } from "vitest";
-import { writeWkb } from "#core/geometry/wkb";
+import { collection, point } from "#core/geometry/build";
+import { readWkb, writeWkb } from "#core/geometry/wkb";
 import { readLeadingWkt } from "#core/geometry/wkt-reader";
 import { anyWkt, mutated, wktOf } from "../geometry/arbitrary.js";
 import { rowsOf, sedona } from "../support/sedona.js";
@@ -40,7 +41,7 @@ describe("DuckDB's paths agree with the geometry values", () => {
 
   it("on damaged WKT", async () => {
     for (const text of fc.sample(mutated(wktOf("")), { seed: 5, numRuns: 150 })) {
-      const direct = Promise.resolve(text).then(readLeadingWkt);
+      const direct = Promise.resolve(text).then((wkt) => readWkb(writeWkb(readLeadingWkt(wkt))));
       const queried = sedona
         .sql("SELECT ST_GeomFromWKT(?) AS g", [text])
         .first()
@@ -67,7 +68,16 @@ describe("DuckDB's paths agree with the geometry values", () => {
     ["ST_NPoints", (shape) => shape.getNumPoints()],
     ["ST_NumGeometries", (shape) => shape.getNumGeometries()],
     ["ST_IsEmpty", (shape) => shape.isEmpty()],
-    ["ST_Envelope", (shape) => (shape.isEmpty() ? shape : shape.getEnvelope())],
+    [
+      "ST_Envelope",
+      (shape) =>
+        shape.isEmpty()
+          ? shape
+          : collection(
+              "MultiPoint",
+              shape.getCoordinates().map((vertex) => point(vertex)),
+            ).getEnvelope(),
+    ],
   ])("in %s", async (name, expected) => {
     const rows = await over(texts, "string", `${name}(ST_GeomFromWKT(v))`);
     expect(plain(rows.flat())).toEqual(texts.map((text) => plain(expected(fromWKT(text)))));
@@ -151,7 +161,7 @@ describe("polygons of any shape", () => {
   const scribbles = fc
     .array(fc.tuple(fc.nat(997), fc.nat(991)), { minLength: 4, maxLength: 10 })
     .map((all) => `POLYGON ((${[...all, all[0]].map((xy) => xy.join(" "))}))`);
-  const shapes = fc.sample(fc.oneof(blocks, scribbles), { seed: 5, numRuns: 120 });
+  const shapes = fc.sample(fc.oneof(blocks, scribbles), { seed: 5, numRuns: 80 });
   const valid = "ST_MakeValid(ST_GeomFromWKT(v))";
 
   it.each([

@@ -4,6 +4,7 @@ import type { FunctionEntry, Signature, SqlContext, SqlTemplate } from "../../sq
 import { gatherSql } from "./constructors.js";
 import { define } from "./define.js";
 import { unionOf } from "./overlays.js";
+import { limitSql } from "./sql.js";
 
 const SQUARES = "(SELECT ST_MakeEnvelope(id, id, id + 4, id + 4) AS geom FROM range(3))";
 
@@ -36,7 +37,7 @@ const overlaySql =
 
 function envelopeSql([shape]: string[], context: SqlContext): string {
   const limits = ["XMin", "YMin", "XMax", "YMax"].map((name) =>
-    context.aggregate(name.slice(1), [`ST_${name}(${shape})`]),
+    context.aggregate(name.slice(1), [limitSql(name, shape!)]),
   );
   const empty = context.aggregate("any_value", [shape!], { filter: `ST_IsEmpty(${shape})` });
   const [x1, y1, x2, y2] = limits;

@@ -3,7 +3,7 @@ import { type Coordinate, type Geometry, isPoint } from "../../geometry/types.js
 import type { FunctionEntry } from "../../sql/function.js";
 import { define } from "./define.js";
 import { LINE_ZM, POINT } from "./samples.js";
-import { isKind, native } from "./sql.js";
+import { isKind, limitSql } from "./sql.js";
 
 type Axis = "X" | "Y" | "Z" | "M";
 
@@ -46,7 +46,7 @@ function extreme(axis: Axis, end: "Min" | "Max"): FunctionEntry {
     example: `${name}(${LINE_ZM})`,
     params: "geom geometry",
     returns: "double",
-    sql: isPlanar(axis) ? native(name) : undefined,
+    sql: isPlanar(axis) ? ([shape]) => limitSql(`${axis}${end}`, shape!) : undefined,
     js: (shape: Geometry) => rangeOf(shape, axis)?.[end === "Min" ? 0 : 1],
   });
 }

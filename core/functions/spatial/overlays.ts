@@ -41,6 +41,8 @@ export function unionOf(shapes: (Geometry | null)[]): Geometry {
   return collection("GeometryCollection", shapes as Geometry[]).union();
 }
 
+const unionSql = (list: string): string => `list_aggregate(${list}, 'ST_Union_Agg')`;
+
 function mergeLines(shape: Geometry): Geometry {
   if (shape.getGeometryType() !== "MultiLineString") return collection("GeometryCollection", []);
   const merger = new (jsts().operation.linemerge.LineMerger)();
@@ -92,7 +94,13 @@ export const overlays: FunctionEntry[] = [
         sql: (args, context) => overlaySql("ST_Union", args, context),
         js: (a: Geometry, b: Geometry) => uniform(a, b, "union"),
       },
-      { params: "geoms array<geometry>", returns: "geometry", js: unionOf },
+      {
+        params: "geoms array<geometry>",
+        returns: "geometry",
+        sql: ([list], context) =>
+          where(`len(${list}) > 0 AND list_count(${list}) = len(${list})`, unionSql(list!), context),
+        js: unionOf,
+      },
     ],
   },
   define({
@@ -101,6 +109,8 @@ export const overlays: FunctionEntry[] = [
     example: `ST_UnaryUnion(ST_Collect(${SQUARE}, ${OTHER_SQUARE}))`,
     params: "geom geometry",
     returns: "geometry",
+    sql: ([shape], context) =>
+      where(`ST_Area(${shape}) > 0 AND NOT ST_HasM(${shape})`, unionSql(`[${shape}]`), context),
     js: (shape: Geometry) => shape.union(),
   }),
   define({

@@ -17,6 +17,10 @@ export const isFlatPoint = (shape: string): string => `octet_length(ST_AsWKB(${s
 export const where = (condition: string, sql: string, context: SqlContext): string =>
   `CASE WHEN ${condition} THEN ${sql} ELSE ${context.fallback()} END`;
 
+/** One side of the bounding box, such as "XMin". DuckDB gives 0 for a collection of empty parts. */
+export const limitSql = (side: string, shape: string): string =>
+  `CASE WHEN NOT ST_IsEmpty(${shape}) THEN ST_${side}(${shape}) END`;
+
 /** A template that calls the DuckDB function of this name. */
 export const native =
   (name: string): SqlTemplate =>

@@ -158,7 +158,7 @@ export const grids: Case[] = [
   ["ST_GeomFromGeoHash('ezs42', 1)", "POLYGON ((-45 0, -45 45, 0 45, 0 0, -45 0))"],
   ["array(ST_PointFromGeoHash('e'), ST_PointFromGeoHash('a'))", ["POINT (-22.5 22.5)", null]],
   ["ST_H3CellIDs(ST_Point(-122.0553238, 37.3615593), 7, false)", [0x87283472bffffffn]],
-  [`ST_Covers(ST_Union(ST_H3ToGeom(ST_H3CellIDs(${DENTED}, 3, true))), ${DENTED})`, true],
+  [`ST_Area(ST_Difference(${DENTED}, ST_Union(ST_H3ToGeom(ST_H3CellIDs(${DENTED}, 3, true)))))`, 0],
   [`ST_H3CellIDs(${DENTED}, 15, true)`, /lower level/],
   [
     `array(size(ST_H3KRing(${0x87283472bffffffn}, 2, false)), size(ST_H3KRing(${0x87283472bffffffn}, 2, true)))`,

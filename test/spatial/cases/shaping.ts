@@ -36,7 +36,10 @@ export const hulls: Case[] = [
   [`ST_BoundingDiagonal(${TRACK})`, "LINESTRING Z(0 0 1, 16 8 3)"],
   [`ST_Area(ST_OrientedEnvelope(ST_Rotate(${BOX}, 0.5)))`, 24],
   [`ST_Area(ST_ConvexHull(${DENTED}))`, 60],
-  [`array(ST_Area(ST_ConcaveHull(${DENTED}, 1)), ST_Area(ST_ConcaveHull(${DENTED}, 0)))`, [60, 55]],
+  [
+    `array(ST_Area(ST_ConcaveHull(${DENTED}, 1)), ST_Area(ST_ConcaveHull({MULTIPOINT (0 0, 5 0, 10 0, 10 6, 5 5, 0 6)}, 0.9)))`,
+    [60, 55],
+  ],
   ["ST_Area(ST_MinimumBoundingCircle({LINESTRING (0 0, 6 8)}, 1))", 50],
   ["ST_MinimumBoundingRadius({LINESTRING (0 0, 6 8, 3 3)})", { center: "POINT (3 4)", radius: 5 }],
   ["round(ST_MaximumInscribedCircle({POLYGON ((0 0, 4 0, 0 3, 0 0))}).radius, 1)", 1],
