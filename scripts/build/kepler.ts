@@ -57,7 +57,6 @@ export async function buildKeplerAssets(): Promise<void> {
     banner: { js: `function loadKepler(module,exports,require,define){${library}\n}` },
     define: {
       "process.env.NODE_ENV": '"production"',
-      KEPLER_CSS: JSON.stringify(textIn(tar, "umd/keplergl.min.css")),
       BASEMAP_TOPOLOGY: JSON.stringify(JSON.stringify(basemapTopology())),
     },
   });

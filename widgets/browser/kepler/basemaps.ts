@@ -12,6 +12,7 @@ export interface MapStyle {
   readonly style: object;
 }
 
+export const ONLINE_CREDIT = "OpenFreeMap © OpenMapTiles © OpenStreetMap";
 const ONLINE_WAIT_MILLISECONDS = 10_000;
 const topology: Parameters<typeof mesh>[0] = JSON.parse(BASEMAP_TOPOLOGY);
 const { land, lakes, countries, subunits } = topology.objects;

@@ -1,17 +1,22 @@
 // kepler.gl expects a page of its own. An iframe would reload all of it whenever the notebook moves an output, so it
 // shares the notebook's page instead, and this keeps it working there.
 
-declare const KEPLER_CSS: string;
+import { BASEMAP_CREDIT } from "../../spec/basemap.js";
 
-const OWN_CSS = `
+// Its own stylesheet serves only the AI assistant, and would reset the whole page.
+const STYLES = `
 .redrock-kepler { position: relative; width: 100%; height: 100%; overflow: hidden; text-align: left; transform: translateZ(0) }
 .redrock-kepler .kepler-gl { width: 100% !important; height: 100% !important }
+.redrock-kepler .maplibregl-map { position: relative; overflow: hidden }
+.redrock-kepler .maplibregl-canvas { position: absolute; left: 0; top: 0 }
+.redrock-kepler .attrition-logo a { display: none !important }
+.redrock-kepler .attrition-logo::after { content: var(--credit, "${BASEMAP_CREDIT}"); margin-left: 4px }
 .redrock-kepler img { margin: 0 !important }
 .redrock-kepler [popover] { margin: 0; padding: 0; border: 0; overflow: visible; color: inherit }
 .redrock-kepler-notes { position: absolute; right: 0; bottom: 28px; max-width: 55%; padding: 3px 8px; white-space: pre-line;
   font: 11px/1.4 system-ui, sans-serif; color: #eaeef3; background: #161b23eb; pointer-events: none }`;
 
-document.head.append(Object.assign(document.createElement("style"), { textContent: KEPLER_CSS + OWN_CSS }));
+document.head.append(Object.assign(document.createElement("style"), { textContent: STYLES }));
 
 /** Controls have the same ids in every map, so a label would switch the first map's. */
 function keepLabelsLocal(box: HTMLElement): void {
@@ -77,6 +82,10 @@ export class Housing {
       this.box.matches(":hover, :active") ||
       this.box.querySelector(".modal-portal, input:is([type=text], [type=number], :not([type])):focus") !== null
     );
+  }
+
+  credit(text: string): void {
+    this.box.style.setProperty("--credit", JSON.stringify(text));
   }
 
   /** An element that is moved forgets how far it was scrolled. */

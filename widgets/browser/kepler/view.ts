@@ -6,7 +6,7 @@ import { applyMiddleware, combineReducers, legacy_createStore, type Middleware }
 import { fitCamera } from "../../spec/camera.js";
 import { basemapFor, type KeplerConfig, type KeplerContent } from "../../spec/kepler.js";
 import type { MountContext, MountedView } from "../../spec/link.js";
-import { bundledStyles, onlineStyle } from "./basemaps.js";
+import { bundledStyles, ONLINE_CREDIT, onlineStyle } from "./basemaps.js";
 import { datasetOf, ExactTooltipFactory, restoreTypes } from "./datasets.js";
 import { Housing } from "./housing.js";
 import { type KeplerState, kepler } from "./library.js";
@@ -41,7 +41,11 @@ function openingConfig({ config, frame }: KeplerContent, element: HTMLElement, p
   const styleType = isCustom ? mapStyle.styleType : basemapFor(mapStyle?.styleType);
   return {
     ...config,
-    config: { ...config.config, mapState: { ...camera, ...mapState }, mapStyle: { ...mapStyle, styleType } },
+    config: {
+      ...config.config,
+      mapState: { ...camera, ...mapState },
+      mapStyle: { visibleLayerGroups: { border: true }, ...mapStyle, styleType },
+    },
   };
 }
 
@@ -129,7 +133,11 @@ export async function mount(
   const unsubscribe = store.subscribe(() => touched && reporter?.changed());
   const stopListening = link?.on<string>("changed", (view) => view !== reporter?.view && lost());
   for (const bundled of content.online ? mapStyles : []) {
-    void onlineStyle(bundled).then((style) => style && store.dispatch(kepler.loadMapStyles({ [style.id]: style })));
+    void onlineStyle(bundled).then((style) => {
+      if (!style) return;
+      store.dispatch(kepler.loadMapStyles({ [style.id]: style }));
+      housing.credit(ONLINE_CREDIT);
+    });
   }
   return {
     destroy(): void {

@@ -1,0 +1,164 @@
+import { pathToFileURL } from "node:url";
+import { SedonaKepler } from "redrock";
+import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
+import { colourBy, configOf, layer, NO_DATA } from "../kepler/support.js";
+import { launchChromium } from "../support/chromium.js";
+import { startJupyter } from "../support/jupyter.js";
+import { LIVE } from "../support/live-map.js";
+import { decodePicture, pictureOf, scratchFile, shapes } from "../support/maps.js";
+import { sedona } from "../support/sedona.js";
+
+const patiently = { timeout: 120_000, interval: 1000 };
+const held = {};
+
+beforeAll(async () => {
+  held.chromium = await launchChromium();
+});
+afterAll(() => held.chromium.close());
+afterEach(() => expect([held.chromium.blocked, held.chromium.errors]).toEqual([[], []]));
+
+it("exports a page that draws what the picture shows, with exact and harmless tooltips", {
+  timeout: 600_000,
+}, async () => {
+  const name = `<img> </script><img src=x onerror="window.harmed=1"> {x}`;
+  const values = sedona
+    .sql(
+      `SELECT v, '007' AS code, CAST(1.5 AS DECIMAL(5, 2)) AS price, TIMESTAMP '2020-01-02 03:04:05.678901' AS seen, :name AS text,
+            ST_MakeEnvelope(id * 10 - 4, -4, id * 10 + 4, 4) AS shape
+          FROM VALUES (0, 9007199254740993L), (1, 1L), (2, NULL), (3, 4503599627370497L) AS t(id, v)`,
+      { name },
+    )
+    .withColumnRenamed("text", name);
+  const mixed = shapes(
+    "POINT (-30 20)",
+    "LINESTRING (-20 20, -10 20)",
+    "POLYGON ((0 16, 8 16, 8 24, 0 24, 0 16))",
+    "GEOMETRYCOLLECTION (POINT (20 20), LINESTRING (30 20, 40 20))",
+    null,
+  );
+  const filters = [
+    { id: "f", dataId: ["mixed"], name: ["id"], type: "range", value: [0, 3], view: "side", enabled: true },
+  ];
+  const layers = [
+    layer({ by: colourBy("v") }),
+    layer({ dataId: "mixed", color: [255, 255, 0], stroked: true, thickness: 4, radius: 40 }),
+  ];
+  const map = SedonaKepler.create_map(values, { config: configOf(layers, filters) });
+  SedonaKepler.add_df(map, mixed.union(sedona.sql("SELECT 9, ST_Point(-30, -20)")), "mixed");
+  const path = scratchFile("html");
+  await map.save_to_html({ file_name: path, read_only: true });
+
+  const page = await held.chromium.newPage({ viewport: { width: 900, height: 600 } });
+  await page.goto(pathToFileURL(path).href);
+  await page.locator(LIVE).waitFor({ timeout: 300_000 });
+  const places = [
+    [0, 0],
+    [10, 0],
+    [20, 0],
+    [30, 0],
+    [-30, 20],
+    [-15, 20],
+    [4, 20],
+    [20, 20],
+    [35, 20],
+    [-30, -20],
+  ];
+  const colours = (picture) => places.map(([x, y]) => picture.at(x, y));
+  const expected = ["#0000ff", "#ff0000", NO_DATA, "#00ff00", ...Array(5).fill("#ffff00"), "#232831"];
+  expect(colours(await pictureOf(map))).toEqual(expected);
+  expect(colours(await decodePicture(await page.screenshot()))).toEqual(expected);
+  expect(await page.locator(".redrock-kepler-notes").textContent()).toBe("mixed: 1 row skipped: 1 NULL");
+  expect(await page.locator(".side-panel--container").count()).toBe(0);
+
+  await page.mouse.move(448, 300);
+  await page.mouse.click(450, 300);
+  await page.locator(".row__value").first().waitFor();
+  expect(await page.locator(".row__value").allTextContents()).toEqual([
+    "9007199254740993",
+    "007",
+    "1.50",
+    "2020-01-02 03:04:05.678901",
+    name,
+  ]);
+  expect(await page.locator(".map-popover img").count()).toBe(0);
+  expect(await page.evaluate("window.harmed")).toBeUndefined();
+  await page.close();
+});
+
+describe("in JupyterLab", { timeout: 900_000 }, () => {
+  beforeAll(async () => {
+    held.jupyter = await startJupyter();
+  });
+  afterAll(() => held.jupyter.stop());
+
+  it("follows the user's changes, and restores them", async () => {
+    const config = configOf([layer({ dataId: "zones" })]);
+    held.jupyter.write("kepler.ipynb", [
+      `const zones = sedona.sql("SELECT 1 AS v, ST_MakeEnvelope(-4, -4, 4, 4) AS geometry");
+       const map = SedonaKepler.create_map(zones, "zones", ${JSON.stringify(config)}, 520);
+       const before = await map.to_html();
+       map`,
+      "console.log(JSON.stringify({ config: map.config, same: before === (await map.to_html()) }))",
+      `SedonaKepler.add_df(map, sedona.sql("SELECT ST_Point(20, 0) AS geometry"), "sites")`,
+      "const saved = map.config; map.config = {}; map.config = saved;",
+    ]);
+    const page = await held.chromium.newPage({ viewport: { width: 1280, height: 900 } });
+    const notebook = await held.jupyter.open(page, "kepler.ipynb");
+    const live = notebook.output(0).locator(LIVE);
+    const inKernel = async () => {
+      await notebook.run(1);
+      return JSON.parse([(await notebook.outputs())[1][0].text].flat().join(""));
+    };
+    const layersInKernel = async () => (await inKernel()).config.config.visState.layers;
+    const storedPicture = async () =>
+      decodePicture(Buffer.from((await notebook.outputs())[0][0].data["image/png"], "base64"));
+
+    await notebook.run(0);
+    await live.waitFor({ timeout: 300_000 });
+    expect((await inKernel()).same).toBe(true);
+
+    await live.locator(".layer__enable-config").click();
+    const swatch = live.locator(".color-selector__selector").first();
+    await swatch.click();
+    const choice = live.locator(".single-color-palette > div > div").nth(7);
+    const [menuBox, swatchBox] = [
+      await live.locator(".color-selector__dropdown").boundingBox(),
+      await swatch.boundingBox(),
+    ];
+    expect(Math.abs(menuBox.x - swatchBox.x)).toBeLessThan(60);
+    const chosen = (await choice.evaluate((element) => getComputedStyle(element).backgroundColor))
+      .match(/\d+/g)
+      .map(Number);
+    if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT });
+    await choice.click();
+    await page.keyboard.press("Escape");
+    await page.mouse.move(5, 5);
+    await expect.poll(async () => (await layersInKernel())[0].config.color, patiently).toEqual(chosen);
+    await expect
+      .poll(async () => (await storedPicture()).at(0, 0), patiently)
+      .toBe(`#${Buffer.from(chosen).toString("hex")}`);
+
+    await notebook.run(2);
+    await notebook.reveal(0);
+    await live.locator(".layer__title__editor").nth(1).waitFor({ timeout: 300_000 });
+    const toggle = live.locator(".layer__visibility-toggle").first();
+    await toggle.click();
+    await expect
+      .poll(async () => (await layersInKernel()).map((each) => each.config.isVisible), patiently)
+      .toEqual([false, true]);
+    const { config: saved } = await inKernel();
+
+    // A fresh view that is given the saved config, and changed back and forth, saves the same again.
+    await live.locator(".redrock-kepler").evaluate((element) => element.classList.add("old"));
+    await notebook.run(3);
+    await notebook.reveal(0);
+    await live.locator(".redrock-kepler:not(.old)").waitFor({ timeout: 300_000 });
+    await toggle.click();
+    await expect.poll(async () => (await layersInKernel())[0].config.isVisible, patiently).toBe(true);
+    await toggle.click();
+    await expect.poll(async () => (await inKernel()).config, patiently).toEqual(saved);
+
+    expect(JSON.stringify((await notebook.outputs())[0]).length).toBeLessThan(100_000);
+    await page.close();
+  });
+});
