@@ -24,8 +24,11 @@ export function formatValue(value: unknown, type: DataType, style: "show" | "cas
     case "decimal":
       return style === "show" ? String(value) : decimalText(value as Decimal);
     case "binary":
-    case "image":
       return bytesText(value as Uint8Array, style);
+    case "image": {
+      const png = Buffer.from(value as Uint8Array);
+      return `Image(width=${png.readUInt32BE(16)}height=${png.readUInt32BE(20)})`;
+    }
     case "date":
       return dateText(value as Date);
     case "timestamp":

@@ -5,10 +5,11 @@ import { arrayOf, type DataType } from "../../sql/types.js";
 import { atLeastZero, joinSql } from "./strings.js";
 import { constantText, define, firstType, requireOrderable, typed } from "./support/define.js";
 import { distinctSql, elementOf, filterSql, hasNullSql, transformSql, unlessNull } from "./support/lists.js";
-import { requireCommonType } from "./support/operands.js";
+import { asWritten, requireCommonType } from "./support/operands.js";
 
 /** Unlike `array`, these functions do not turn numbers into strings to match. */
-export function arrayAndElement([items, item]: readonly Expr[]): DataType[] | undefined {
+export function arrayAndElement(args: readonly Expr[]): DataType[] | undefined {
+  const [items, item] = asWritten(args);
   if (items!.type.kind !== "array") return undefined;
   const common = requireCommonType(
     [{ ...items!, type: elementOf(items) }, item!],
@@ -34,8 +35,8 @@ const ofTwoArrays = (
 ): Signature => ({
   params: "first array<T>, second array<T>",
   coerce: (args) => {
-    if (args.some(({ type }) => type.kind !== "array")) return undefined;
-    const common = requireOrderable(requireCommonType(args, "The arrays", false));
+    if (asWritten(args).some(({ type }) => type.kind !== "array")) return undefined;
+    const common = requireOrderable(requireCommonType(asWritten(args), "The arrays", false));
     return [common, common];
   },
   returns,

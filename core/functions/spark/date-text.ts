@@ -40,6 +40,11 @@ function parse(text: string, pattern: string, policy: string, keepClock: boolean
   );
 }
 
+/** DuckDB has its own ideas of a missing or short year, of an hour without AM or PM, and of where a number ends. */
+function readsAlike(format: string): boolean {
+  return format.includes("%Y") && !/%[aAyj]|%-.%/.test(format) && /%-?I/.test(format) === format.includes("%p");
+}
+
 /** Reads the first argument as a timestamp. A date or timestamp needs no pattern. */
 function parseSql([value, pattern]: string[], context: SqlContext, alwaysNull = false): string {
   const from = context.args[0]!.type;
@@ -58,12 +63,7 @@ function parseSql([value, pattern]: string[], context: SqlContext, alwaysNull = 
   );
   const constant = constantText(context.args[1]);
   const format = constant ? strftimeFormat(constant) : undefined;
-  if (
-    !format ||
-    !format.includes("%Y") ||
-    /%[aAyjI]|%-I|%-.%/.test(format.includes("%p") ? format.replace(/%-?I/, "") : format)
-  )
-    return slow;
+  if (format === undefined || !readsAlike(format)) return slow;
   // Text that DuckDB prints back unchanged is text that Java reads the same way.
   const parsed = `try_strptime(${value}, ${textSql(context, format)})`;
   return `CASE WHEN strftime(${parsed}, ${textSql(context, format)}) = ${value} AND isfinite(${parsed}) THEN ${parsed} ELSE ${slow} END`;

@@ -5,7 +5,7 @@ import { arrayOf, type DataType, type MapType, mapOf, STRING, structOf, VOID } f
 import { splitText } from "./patterns.js";
 import { define, native, requireOrderable, typed } from "./support/define.js";
 import { elementOf, fieldSql, hasNullSql, transformSql, unlessNull } from "./support/lists.js";
-import { requireCommonType } from "./support/operands.js";
+import { asWritten, requireCommonType } from "./support/operands.js";
 
 const everyOther = <T>(items: readonly T[], first: number): T[] => items.filter((_, i) => i % 2 === first);
 
@@ -72,7 +72,9 @@ export const mapFunctions: readonly FunctionEntry[] = [
   define("map_concat", "The entries of several maps in one.", "map_concat(map('a', 1), map('b', 2))", {
     params: "...maps map<K,V>",
     coerce: (args) =>
-      args.every(({ type }) => type.kind === "map") ? args.map(() => requireCommonType(args, "The maps")) : undefined,
+      asWritten(args).every(({ type }) => type.kind === "map")
+        ? args.map(() => requireCommonType(args, "The maps"))
+        : undefined,
     returns: (args) => args[0]?.type ?? mapOf(STRING, STRING),
     sql: typed((maps) => {
       const joined = (part: string): string => `list_concat(${maps.map((map) => `${part}(${map})`).join(", ")})`;

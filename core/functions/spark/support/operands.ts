@@ -55,3 +55,7 @@ export function requireCommonType(args: readonly Expr[], what: string, promoteTo
     throw new Error(`${what} must share a type, but are ${typesOf(args).map(typeName).join(", ")}. Add a CAST`);
   return common;
 }
+
+/** The arguments as the query gave them, before they were cast to a signature's parameters. */
+export const asWritten = (args: readonly Expr[]): Expr[] =>
+  args.map((arg) => (arg.kind === "cast" && arg.implicit ? arg.child : arg));
