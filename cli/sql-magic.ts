@@ -1,21 +1,16 @@
 // `%%sql [name]`: runs the cell as `sedona.sql`, shows the frame and, given a name, binds it.
 import { setTimeout as sleep } from "node:timers/promises";
+import type { DataFrame, SparkSession } from "../index.js";
 import type { Completions } from "../kernel/compiler/types.js";
 import type { Magic } from "../kernel/session/magic.js";
 
 type Names = Promise<readonly { readonly name: string }[]>;
 type Match = Completions["matches"][number];
 
-interface Catalog {
-  listTables(): Names;
-  listColumns(table: string): Names;
-  listFunctions(): Names;
-}
-
 const KEYWORDS =
   "SELECT DISTINCT FROM WHERE GROUP HAVING ORDER LIMIT JOIN LEFT RIGHT INNER OUTER CROSS LATERAL USING WITH UNION " +
   "EXCEPT INTERSECT CASE WHEN THEN ELSE BETWEEN PARTITION OVER CREATE REPLACE TEMPORARY VIEW TABLE DESCRIBE EXPLAIN";
-const NAME = String.raw`(?:\`[^\`]+\`|[\p{L}\p{N}_]+)`;
+const NAME = /(?:`[^`]+`|[\p{L}\p{N}_]+)/u.source;
 /** A catalogue that waits behind a running statement must not hold up the editor. */
 const PATIENCE_MS = 3000;
 
@@ -35,7 +30,7 @@ function viewsInScope(sql: string, views: Match[], qualifier: string | undefined
   return views.filter(({ text }) => isMeant(unquoted(text)));
 }
 
-async function candidates(catalog: Catalog, sql: string, before: string): Promise<Match[]> {
+async function candidates(catalog: SparkSession["catalog"], sql: string, before: string): Promise<Match[]> {
   const views = await listed(catalog.listTables(), "module");
   if (/\b(from|join|table|view|describe|into)\s+$/i.test(before)) return views;
   const qualifier = new RegExp(`(${NAME})\\.$`, "u").exec(before.slice(-200))?.[1];
@@ -48,21 +43,23 @@ async function candidates(catalog: Catalog, sql: string, before: string): Promis
 }
 
 export const sqlMagic: Magic = {
-  run({ args: name, body, evaluate }) {
-    if (!/^([\p{ID_Start}$_][\p{ID_Continue}$]*)?$/u.test(name)) {
+  async run({ args: name, body, evaluate }) {
+    if (!/^([\p{ID_Start}$_][\p{ID_Continue}$]*)?$/u.test(name) || body.trim() === "") {
       throw new SyntaxError(
         `%%sql takes one name for its frame, as in "%%sql counts". The query goes on the lines below.`,
       );
     }
-    const frame = `sedona.sql(${JSON.stringify(body)})`;
-    return evaluate(name ? `const ${name} = ${frame}; ${name}` : frame);
+    const query = `sedona.sql(${JSON.stringify(body)})`;
+    const [frame] = await evaluate(name ? `const ${name} = ${query}; ${name}` : query);
+    // A statement such as CREATE VIEW has nothing to show.
+    return (await (frame as DataFrame).columns()).length > 0 ? [frame] : [];
   },
 
   async complete(body, offset, { evaluate }) {
     const typed = /`?[\p{L}\p{N}_]*$/u.exec(body.slice(Math.max(0, offset - 200), offset))![0];
     const start = offset - typed.length;
     const [catalog] = await evaluate("sedona.catalog");
-    const all = await candidates(catalog as Catalog, body, body.slice(0, start));
+    const all = await candidates(catalog as SparkSession["catalog"], body, body.slice(0, start));
     const matches = all.filter(({ text }) => unquoted(text).startsWith(unquoted(typed)));
     return { start, end: offset, matches: [...new Map(matches.map((match) => [match.text, match])).values()] };
   },

@@ -46,7 +46,15 @@ export class Failures {
     private readonly stacks: Stacks,
     ownFolder: string,
   ) {
-    this.#hidden = ["node:", "(<anonymous>)", "(index ", ownFolder, pathToFileURL(ownFolder).href];
+    this.#hidden = [
+      "node:",
+      "(<anonymous>)",
+      "(index ",
+      "at Code:",
+      "at async Code:",
+      ownFolder,
+      pathToFileURL(ownFolder).href,
+    ];
   }
 
   noteAwait(error: unknown, source: Source, offset: number): void {

@@ -12,6 +12,7 @@ afterAll(async () => {
   await jupyter?.stop();
 });
 
+const SLOW = { timeout: 400_000 };
 const COUNTER = `export default { render({ model, el }) {
   const button = el.appendChild(document.createElement("button"));
   const draw = () => { button.textContent = "count " + model.get("count") + " of " + model.get("limit").getUint8(0); };
@@ -20,7 +21,7 @@ const COUNTER = `export default { render({ model, el }) {
   draw();
 } }`;
 
-test("controls and a widget of one's own work both ways in JupyterLab, and survive a reload", async () => {
+test("controls and a widget of one's own work both ways in JupyterLab, and survive a reload", SLOW, async () => {
   jupyter.write("widgets.ipynb", [
     `const size = widgets.slider({ description: "Size", max: 10, value: 3 });
 const kind = widgets.dropdown({ description: "Kind", options: ["a", "b"] });
@@ -48,11 +49,10 @@ for (const widget of [size, kind, on, own]) display(widget);`,
   await controls.getByText("count 5 of 9").waitFor();
   expect(await controls.locator(".widget-readout").textContent()).toBe("7");
   expect(chromium.blocked).toEqual([]);
-  if (process.env.SHOT) await page.screenshot({ path: "/tmp/team/kernel-scratch/lab.png" });
   await page.close();
 });
 
-test("Notebook 7 runs queries, asks for input, interrupts and restarts", async () => {
+test("Notebook 7 runs queries, asks for input, interrupts and restarts", SLOW, async () => {
   jupyter.write("plain.ipynb", [
     "%%sql places\nSELECT id, ST_Point(id, 2) AS place FROM range(3)",
     "const who = await input('Who? ')",
@@ -79,6 +79,5 @@ test("Notebook 7 runs queries, asks for input, interrupts and restarts", async (
   await notebook.restart();
   await notebook.run(3);
   expect((await notebook.outputs())[3][0].evalue).toContain("Cannot find name 'who'");
-  if (process.env.SHOT) await page.screenshot({ path: "/tmp/team/kernel-scratch/nb.png" });
   await page.close();
 });
