@@ -53,6 +53,17 @@ export function projecting<Frame extends object>(frame: Frame, items: FromColumn
   return derive(frame, async (existing, options) => ({ kind: "select", from, items: await items(existing, options) }));
 }
 
+/** Finds which of the frame's own columns these expressions are, by the rules of `select`. Others are passed over. */
+export function resolveColumns(frame: object, references: readonly Expression[]): () => Promise<ReadonlySet<number>> {
+  if (references.length === 0) return async () => new Set();
+  const { plan } = stateOf(selecting(frame, references));
+  return async () => {
+    const selected = await plan();
+    const values = selected.kind === "project" ? selected.items.map((item) => item.expression) : [];
+    return new Set(values.flatMap((value) => (value.kind === "column" ? [value.attribute.id] : [])));
+  };
+}
+
 /** The one column of this name, which may be in backticks. */
 export function findColumn(columns: readonly Attribute[], name: string): Attribute {
   const bare = name.replace(/^`(.*)`$/s, "$1");

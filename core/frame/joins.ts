@@ -1,10 +1,10 @@
 // Reads the arguments of `join`.
-import { didYouMean } from "../sql/errors.js";
+import { didYouMean, SqlError } from "../sql/errors.js";
 import { balanced } from "../sql/parser/limits.js";
 import type { Deferred, Expression, JoinType, Query } from "../sql/syntax.js";
 import type { Column } from "./column.js";
-import { sourceBeside, sourceOf } from "./derive.js";
-import { call, toCondition } from "./operands.js";
+import { selecting, sourceBeside, sourceOf } from "./derive.js";
+import { call, STAR, toCondition } from "./operands.js";
 import { listOf, namedArguments } from "./options.js";
 import { stateOf } from "./state.js";
 
@@ -31,6 +31,13 @@ const JOIN_TYPES = new Map<string, JoinType>([
 
 /** As in Spark, `df.col("a") = df.col("a")` in a join of a frame with itself compares the two sides. */
 function acrossSides(condition: Expression, left: Deferred, right: Deferred): Expression {
+  if (condition.kind === "name" && condition.frame === left) {
+    throw new SqlError(
+      `In a join of a frame with itself, "${condition.parts.join(".")}" could be either side's. Name the sides with alias().`,
+    );
+  }
+  if (condition.kind === "cast" || condition.kind === "extract")
+    return { ...condition, child: acrossSides(condition.child, left, right) };
   if (condition.kind !== "call") return condition;
   const [a, b] = condition.args;
   if (
@@ -58,7 +65,6 @@ export function joinQuery(frame: object, other: object, args: JoinArguments): Qu
   if (terms.every((term) => typeof term === "string")) return { ...join, using: terms };
   const condition = balanced(terms.map(toCondition), (a, b) => call("and", a, b));
   if (frame !== other) return { ...join, on: condition };
-  const { plan } = stateOf(frame);
-  const twin: Deferred = () => plan();
+  const [{ plan }, { plan: twin }] = [stateOf(frame), stateOf(selecting(frame, [STAR]))];
   return { ...join, right: { kind: "frame", plan: twin }, on: acrossSides(condition, plan, twin) };
 }

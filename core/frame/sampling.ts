@@ -1,7 +1,7 @@
 // Random choices of rows.
 import { literalFor } from "../sql/literal.js";
 import type { Expression, Query } from "../sql/syntax.js";
-import { derive, sourceOf } from "./derive.js";
+import { derive, projecting, sourceOf } from "./derive.js";
 import { aliased, call, nameOf, refer, STAR } from "./operands.js";
 import { namedArguments } from "./options.js";
 
@@ -34,8 +34,8 @@ export function withDraw<Frame extends object>(
   use: (input: Query, draw: Expression) => Query,
 ): Frame {
   const draw = aliased(call("rand", literalFor(seedOr(seed))), DRAW);
-  const from = use({ kind: "select", from: sourceOf(frame), items: [STAR, draw] }, nameOf(DRAW));
-  return derive(frame, (existing) => ({ kind: "select", from, items: existing.map(refer) }));
+  const drawn = derive(frame, use({ kind: "select", from: sourceOf(frame), items: [STAR, draw] }, nameOf(DRAW)));
+  return projecting(drawn, (existing) => existing.filter(({ name }) => !name.startsWith(DRAW)).map(refer));
 }
 
 /** Turns a uniform draw into a count with Poisson's distribution. */

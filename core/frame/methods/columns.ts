@@ -5,7 +5,7 @@ import { parseExpression } from "../../sql/parser/index.js";
 import type { Attribute } from "../../sql/plan.js";
 import type { Expression } from "../../sql/syntax.js";
 import { Column } from "../column.js";
-import { derive, findColumn, projecting, sameName, selecting, sourceOf } from "../derive.js";
+import { derive, findColumn, projecting, resolveColumns, sameName, selecting, sourceOf } from "../derive.js";
 import { aliased, type Columns, isColumn, refer, reference, toExpressions, unaliased } from "../operands.js";
 import { type Schema, toFields } from "../schema.js";
 import { stateOf } from "../state.js";
@@ -122,10 +122,12 @@ export class ColumnMethods extends FrameActions {
     const references = toExpressions(columns.flat().filter((column) => typeof column !== "string"));
     const isBare = (item: Expression): boolean => item.kind === "name" && item.parts.length === 1 && !item.frame;
     names.push(...references.flatMap((item) => (item.kind === "name" && isBare(item) ? item.parts : [])));
-    const qualified = references.filter((item) => !isBare(item));
-    const resolve = qualified.length > 0 ? stateOf(selecting(this, qualified)).plan : undefined;
+    const resolve = resolveColumns(
+      this,
+      references.filter((item) => !isBare(item)),
+    );
     return projecting(this, async (existing) => {
-      const ids = new Set((await resolve?.())?.output.map(({ id }) => id));
+      const ids = await resolve();
       return existing.filter((old) => !ids.has(old.id) && !names.some((name) => sameName(name, old.name))).map(refer);
     });
   }
@@ -169,9 +171,9 @@ export class ColumnMethods extends FrameActions {
     valueColumnName: string,
   ): this {
     const keep = toExpressions([ids]);
-    const kept = stateOf(selecting(this, keep)).plan;
+    const kept = resolveColumns(this, keep);
     return derive(this, async (existing) => {
-      const keptIds = new Set((await kept()).output.map(({ id }) => id));
+      const keptIds = await kept();
       const columns = values ? toExpressions([values]) : existing.filter(({ id }) => !keptIds.has(id)).map(refer);
       if (columns.length === 0) throw new SqlError("unpivot needs at least one column of values.");
       const groups = columns.map((column) => ({

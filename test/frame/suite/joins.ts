@@ -33,7 +33,10 @@ export function joinTests(sedona) {
     expect(await all.join(all, all.col("city").equalTo(all.col("city"))).count()).toBe(5);
     const aliased = all.alias("a").withColumn("x", col("id")).join(all.alias("b"), expr("a.id = b.id + 3"));
     expect(await lines(aliased.select("a.name", "b.name"))).toEqual(["Dev Ada"]);
-    await expect(all.join(all, all.col("id").lt(all.col("id"))).count()).rejects.toThrow("alias");
+    expect(() => all.join(all, all.col("id").lt(all.col("id")))).toThrow("alias()");
+    const twin = all.alias("twin");
+    expect(await all.join(twin, all.col("id").lt(twin.col("id"))).count()).toBe(6);
+    expect(await twin.select(all.col("name")).columns()).toEqual(["name"]);
   });
 
   test("a spatial left join keeps the rows that match nothing", async () => {

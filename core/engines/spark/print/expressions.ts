@@ -73,8 +73,10 @@ export class ExpressionPrinter {
   }
 
   #window({ partitionBy, orderBy, frame }: Window<Expr>): string {
+    const offsetSql = (offset: Expr): string =>
+      frame?.unit === "rows" ? `CAST(${this.print(offset)} AS int)` : this.print(offset);
     const bound = (limit: FrameBound<Expr>): string =>
-      "offset" in limit ? `${this.print(limit.offset)} ${limit.kind}` : limit.kind.replace(/[A-Z]/, " $&");
+      "offset" in limit ? `${offsetSql(limit.offset)} ${limit.kind}` : limit.kind.replace(/[A-Z]/, " $&");
     return [
       partitionBy.length > 0 && `PARTITION BY ${this.list(partitionBy)}`,
       orderBy.length > 0 && this.orderBy(orderBy),
