@@ -24,8 +24,10 @@ export class NotebookPage {
 
   /** Runs one cell to its end. Leave it unawaited to act while the cell runs. */
   async run(index: number): Promise<void> {
-    await this.page.evaluate(`${PANEL}.content.deselectAll(); (${PANEL}).content.activeCellIndex = ${index}`);
-    await this.command("notebook:run-cell");
+    // In one step, since a change of focus in between would choose another cell.
+    await this.page.evaluate(`${PANEL}.content.deselectAll();
+      (${PANEL}).content.activeCellIndex = ${index};
+      window.jupyterapp.commands.execute("notebook:run-cell").then(() => {})`);
   }
 
   /** Runs every cell, and throws if one fails. */
