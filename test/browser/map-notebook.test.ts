@@ -57,7 +57,7 @@ test("the first notebook draws a live map, which still shows when reopened", { t
   expect(await pixelsOf(map, topClass)).toBeGreaterThan(10_000);
   expect(await notebook.output(cell).locator(PICTURE).isVisible()).toBe(false);
   const { x, y, width, height } = await map.boundingBox();
-  expect(await tooltipAt(page, [x + width / 2 - 0.25 * height, y + 0.77 * height])).toMatch(
+  expect(await tooltipAt(page, [x + width / 2 - 0.27 * height, y + 0.68 * height])).toMatch(
     /^name Brazil airports \d{3}$/,
   );
   for (const file of ["airports.html", "airports.png"]) expect(existsSync(join(jupyter.folder, file))).toBe(true);
@@ -84,7 +84,7 @@ test.each(["lab", "notebook"])("%s: selection, update, reload and restart", { ti
   const picked = async (count) => {
     await map.getByText(new RegExp(`^${count} features? selected`)).waitFor();
     await notebook.run(1);
-    return (await notebook.outputs())[1][0].text.trim();
+    return (await notebook.outputs())[1].at(-1).text.trim();
   };
   expect(await tooltipAt(page, await pixelOf(map, 10))).toBe("id 3");
   await page.mouse.click(...(await pixelOf(map, 10)));
@@ -118,7 +118,7 @@ test.each(["lab", "notebook"])("%s: selection, update, reload and restart", { ti
   await notebook.run(2);
   await expect.poll(() => pixelsOf(map, "#0000ff"), POLL).toBeGreaterThan(500);
   expect(await map.locator("[data-first]").count()).toBe(1);
-  const saved = Buffer.from((await notebook.outputs())[0][0].data["image/png"], "base64");
+  const saved = Buffer.from((await notebook.outputs())[0].at(-1).data["image/png"], "base64");
   expect((await decodePicture(saved)).count("#0000ff")).toBeGreaterThan(500);
 
   await notebook.save();

@@ -50,8 +50,9 @@ function reprojection(column: string, type: SpatialType, crs: SourceOptions["crs
   const srid = crs === undefined ? type.srid : sridOption(crs);
   if (type.kind === "geography" || srid === 0 || srid === WGS84) return undefined;
   if (srid !== "varies") return `ST_Transform(${column}, 'EPSG:${srid}', 'EPSG:${WGS84}')`;
-  const own = `CASE WHEN ST_SRID(${column}) = 0 THEN ${WGS84} ELSE ST_SRID(${column}) END`;
-  return `ST_Transform(${column}, concat('EPSG:', ${own}), 'EPSG:${WGS84}')`;
+  // On a cluster the SRID of every file varies, and Sedona's ST_Transform is slow even when it changes nothing.
+  const transformed = `ST_Transform(${column}, concat('EPSG:', ST_SRID(${column})), 'EPSG:${WGS84}')`;
+  return `CASE WHEN ST_SRID(${column}) IN (0, ${WGS84}) THEN ST_SetSRID(${column}, ${WGS84}) ELSE ${transformed} END`;
 }
 
 /** `choose` picks the geometry columns, by index. The default is the one that `options` names. */
