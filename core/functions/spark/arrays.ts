@@ -48,6 +48,7 @@ const keeping = (test: "IS NULL" | "IS NOT NULL"): Signature =>
     distinctSql(
       context,
       filterSql(context, a, (item) => `list_position(${b}, ${item}) ${test}`),
+      elementOf(context.call),
     ),
   );
 
@@ -137,13 +138,13 @@ export const arrayFunctions: readonly FunctionEntry[] = [
   define("array_distinct", "An array with only the first of each value.", "array_distinct(array(8, 7, 8))", {
     params: "items array<T>",
     returns: ([items]) => requireOrderable(items!.type),
-    sql: ([items], context) => distinctSql(context, items!),
+    sql: ([items], context) => distinctSql(context, items!, elementOf(context.call)),
   }),
   define(
     "array_union",
     "The distinct elements of two arrays.",
     "array_union(array(7, 8), array(8, 9))",
-    ofTwoArrays(firstType, (a, b, context) => distinctSql(context, `list_concat(${a}, ${b})`)),
+    ofTwoArrays(firstType, (a, b, context) => distinctSql(context, `list_concat(${a}, ${b})`, elementOf(context.call))),
   ),
   define(
     "array_intersect",

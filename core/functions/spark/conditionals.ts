@@ -98,7 +98,7 @@ export const conditionalFunctions: readonly FunctionEntry[] = [
     },
   }),
   define("nanvl", "A number, or a substitute where it is NaN.", "nanvl(sqrt(-1), 0)", {
-    params: "value double, substitute double",
+    params: "value numeric, substitute numeric",
     coerce: (args) => args.map(() => (args.every(({ type }) => type.kind === "float") ? FLOAT : DOUBLE)),
     returns: firstType,
     sql: ([value, substitute]) => `CASE WHEN isnan(${value}) THEN ${substitute} ELSE ${value} END`,

@@ -192,4 +192,14 @@ export const dateMoveFunctions: readonly FunctionEntry[] = [
     },
     { columnName: () => "window" },
   ),
+  define(
+    "window_time",
+    "The last microsecond of a period that window gave.",
+    "window_time(window(TIMESTAMP '2025-06-01 14:37:00', '1 hour'))",
+    {
+      params: "period struct<start:timestamp,end:timestamp>",
+      returns: "timestamp",
+      sql: ([period], context) => `${context.field(period!, context.args[0]!.type, 1)} - to_microseconds(1)`,
+    },
+  ),
 ];

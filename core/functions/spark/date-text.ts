@@ -1,6 +1,6 @@
 // Dates and times to and from text, by Java's patterns.
 
-import { canCast } from "../../sql/coercion.js";
+import { canCast, implicitCastCost } from "../../sql/coercion.js";
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
 import type { Expr } from "../../sql/plan.js";
 import { BIGINT, DATE, type DataType, isDatetime, STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../sql/types.js";
@@ -69,7 +69,10 @@ function parseSql([value, pattern]: string[], context: SqlContext, alwaysNull = 
   return `CASE WHEN strftime(${parsed}, ${textSql(context, format)}) = ${value} AND isfinite(${parsed}) THEN ${parsed} ELSE ${slow} END`;
 }
 
-const textOrTime = ([value]: readonly Expr[]): DataType[] => [isDatetime(value!.type) ? value!.type : STRING, STRING];
+function textOrTime([value]: readonly Expr[]): DataType[] | undefined {
+  if (isDatetime(value!.type)) return [value!.type, STRING];
+  return implicitCastCost(value!.type, STRING) === undefined ? undefined : [STRING, STRING];
+}
 
 const converting = (type: DataType, alwaysNull = false): Signature[] => [
   {
@@ -79,7 +82,7 @@ const converting = (type: DataType, alwaysNull = false): Signature[] => [
     sql: ([value]) => value,
   },
   {
-    params: "text string, pattern string",
+    params: "value any, pattern string",
     coerce: textOrTime,
     returns: () => type,
     sql: typed((args, context) => parseSql(args, context, alwaysNull)),

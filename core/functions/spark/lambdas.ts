@@ -90,7 +90,7 @@ function zippedKey([first, second]: readonly Expr[]): DataType {
 function zipMapsSql([first, second]: string[], context: SqlContext): string {
   const value = (key: string): string =>
     context.apply(2, key, `map_extract_value(${first}, ${key})`, `map_extract_value(${second}, ${key})`);
-  const keys = distinctSql(context, `list_concat(map_keys(${first}), map_keys(${second}))`);
+  const keys = distinctSql(context, `list_concat(map_keys(${first}), map_keys(${second}))`, mapType(context.call).key);
   return unlessNull(
     [first!, second!],
     context.bind(keys, (all) => `map(${all}, ${transformSql(context, all, value)})`),

@@ -81,7 +81,7 @@ const withinGroup = (name: string): Signature => ({
 
 export const percentileAggregates: readonly FunctionEntry[] = [
   aggregate("median", "The middle value.", overValues("median(x)"), {
-    params: "value numeric",
+    params: "value any",
     coerce: (args) => interpolating(args)?.slice(0, 1),
     returns: firstType,
     sql: ([value], context) => interpolateSql(value!, "0.5", context),
@@ -91,7 +91,7 @@ export const percentileAggregates: readonly FunctionEntry[] = [
     "The value at a fraction, or at each of an array of them, interpolating between rows.",
     overValues("percentile(x, 0.25)"),
     {
-      params: "value numeric, percentage any, frequency bigint = 1",
+      params: "value any, percentage any, frequency bigint = 1",
       coerce: interpolating,
       returns: ([value, fraction]) => resultFor(fraction, value!.type),
       sql: ([value, fraction], context) =>
@@ -104,7 +104,7 @@ export const percentileAggregates: readonly FunctionEntry[] = [
     "The smallest value that at least a fraction of the values do not exceed.",
     overValues("percentile_approx(x, 0.5)"),
     {
-      params: "value numeric, percentage any, accuracy int = 10000",
+      params: "value any, percentage any, accuracy bigint = 10000",
       coerce: ([value, fraction]) => {
         const [type] =
           isDatetime(value!.type) || isCountedInterval(value!.type) ? [value!.type] : (numericOperands([value!]) ?? []);

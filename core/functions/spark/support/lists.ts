@@ -26,14 +26,17 @@ export const positionsSql = (lists: readonly string[]): string =>
   `generate_series(1, greatest(${lists.map((list) => `len(${list})`).join(", ")}))`;
 
 /** Keeps the first of each value, in order. DuckDB's list_distinct loses both the order and NULL. */
-export function distinctSql(context: SqlContext, list: string): string {
+export function distinctSql(context: SqlContext, list: string, element: DataType): string {
   const sorted = `list_sort(${transformSql(context, list, (item, position) => `{'item': ${item}, 'position': ${position}}`)})`;
-  const firsts = context.bind(sorted, (pairs) =>
-    filterSql(
-      context,
-      pairs,
-      (pair, n) => `${n} = 1 OR ${fieldSql(pair, "item")} IS DISTINCT FROM ${fieldSql(`${pairs}[${n} - 1]`, "item")}`,
-    ),
+  // DuckDB folds a call on a constant NULL to a NULL without a type.
+  const firsts = context.bind(
+    `CAST(${sorted} AS STRUCT(item ${context.typeSql(element)}, position BIGINT)[])`,
+    (pairs) =>
+      filterSql(
+        context,
+        pairs,
+        (pair, n) => `${n} = 1 OR ${fieldSql(pair, "item")} IS DISTINCT FROM ${fieldSql(`${pairs}[${n} - 1]`, "item")}`,
+      ),
   );
   const restored = transformSql(
     context,
