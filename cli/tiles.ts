@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { parseArgs } from "node:util";
 import { currentHost, type Progress, publishHost } from "../host.js";
 
-const USAGE = `Usage: redrock tiles [-d BASE.bd]… JOB.bd…
+const USAGE = `Usage: redrock tiles [-d BASE.bd]… [--master sc://HOST:PORT] JOB.bd…
        redrock tiles view PYRAMID… [--port N] [--extension avro]
 
 Each JOB.bd makes a pyramid. Its properties override those of the BASE.bd files, of which later ones win.
@@ -29,7 +29,7 @@ function progressBar(label: string): Progress {
   };
 }
 
-async function build(base: string[], jobs: string[]): Promise<number> {
+async function build(base: string[], jobs: string[], master = "local[*]"): Promise<number> {
   const interrupt = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interrupt.abort());
   publishHost({
@@ -41,7 +41,7 @@ async function build(base: string[], jobs: string[]): Promise<number> {
     import("../core/frame/context.js"),
     import("../core/tiles/jobs/csv-binner.js"),
   ]);
-  const sedona = SedonaContext.create();
+  const sedona = SedonaContext.create(SedonaContext.builder().master(master).getOrCreate());
   try {
     await new CSVBinner(sedona, ...base).runAll(jobs, (report) => console.log(String(report)));
     return 0;
@@ -78,6 +78,7 @@ export async function runTiles(args: string[]): Promise<number> {
     allowPositionals: true,
     options: {
       defaults: { type: "string", short: "d", multiple: true, default: [] },
+      master: { type: "string" },
       port: { type: "string" },
       extension: { type: "string" },
       help: { type: "boolean", short: "h" },
@@ -91,5 +92,5 @@ export async function runTiles(args: string[]): Promise<number> {
   if (first === undefined) throw new Error(`Name at least one job file.\n\n${USAGE}`);
   return first === "view"
     ? view(rest.length > 0 ? rest : ["."], values.port, values.extension)
-    : build(values.defaults, positionals);
+    : build(values.defaults, positionals, values.master);
 }

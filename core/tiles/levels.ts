@@ -1,6 +1,6 @@
 // Builds every level in one pass. The engine sorts the deepest level's cells along a Z-curve of tiles, so each tile
 // arrives whole and straight after its siblings; it is then folded into its parent. One tile a level is in memory.
-import { BinGrid, type Bins, binCells, type Measure } from "../viz/binning.js";
+import { BinGrid, type Bins, binCells, type Cells, type Measure } from "../viz/binning.js";
 import { doubleSql, type Rows } from "../viz/rows.js";
 import type { TilePyramid } from "./projection.js";
 import type { BinCounts, TileIndex } from "./tile.js";
@@ -84,6 +84,19 @@ class OpenTile {
     this.parent?.moveTo(index && parentOf(index), finished);
   }
 
+  /** Adds the cells from `first` on that lie in the open tile, and gives the first row that does not. */
+  fill({ x, y, measures }: Cells, first: number): number {
+    const { xBinCount, yBinCount } = this.layout;
+    const [left, top] = [this.index!.xIndex * xBinCount, (this.index!.yIndex + 1) * yBinCount - 1];
+    for (let row = first; row < x.length; row++) {
+      const across = x[row]! - left;
+      const down = top - y[row]!;
+      if (across < 0 || across >= xBinCount || down < 0 || down >= yBinCount) return row;
+      this.grid.add((across * yBinCount + down) | 0, measures, row);
+    }
+    return x.length;
+  }
+
   absorb(child: TileIndex, { positions, measures }: Bins): void {
     const inParent = positionInParent(child, this.layout);
     for (let i = 0; i < positions.length; i++) this.grid.add(inParent(positions[i]!), measures, i);
@@ -106,19 +119,11 @@ export async function* binLevels(
   for (let above = levels[0]!; above < level; above++) deepest = new OpenTile(layout, measures, deepest);
   const finished: TileBins[] = [];
   const crowded = rowCount > 4 ** level * xBinCount * yBinCount;
-  let [left, bottom] = [Number.NaN, Number.NaN];
-  for await (const { x, y, measures: values } of binCells(cells, {
-    measures,
-    crowded,
-    order: zCurveKeys(layout, level),
-  })) {
-    for (let row = 0; row < x.length; row++) {
-      if (!(x[row]! >= left && x[row]! < left + xBinCount && y[row]! >= bottom && y[row]! < bottom + yBinCount)) {
-        const [xIndex, yIndex] = [Math.floor(x[row]! / xBinCount), Math.floor(y[row]! / yBinCount)];
-        deepest.moveTo({ level, xIndex, yIndex }, finished);
-        [left, bottom] = [xIndex * xBinCount, yIndex * yBinCount];
-      }
-      deepest.grid.add(((x[row]! - left) * yBinCount + yBinCount - 1 - (y[row]! - bottom)) | 0, values, row);
+  for await (const sorted of binCells(cells, { measures, crowded, order: zCurveKeys(layout, level) })) {
+    for (let row = 0; row < sorted.x.length; ) {
+      const [xIndex, yIndex] = [Math.floor(sorted.x[row]! / xBinCount), Math.floor(sorted.y[row]! / yBinCount)];
+      deepest.moveTo({ level, xIndex, yIndex }, finished);
+      row = deepest.fill(sorted, row);
     }
     yield* finished.splice(0);
   }

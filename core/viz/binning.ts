@@ -61,53 +61,56 @@ export interface Bins {
   readonly measures: readonly Float64Array[];
 }
 
-/** Gathers values by position. Emptying it costs only as much as the bins that were used. */
+/** Gathers values by position. It is made once and emptied for each tile. */
 export class BinGrid {
   readonly #merges: readonly Merge[];
-  readonly #totals: Float64Array[];
-  readonly #occupied: Uint8Array;
-  readonly #used: Int32Array;
+  /** A bin's measures lie side by side. */
+  readonly #totals: Float64Array;
+  /** A bit for each bin, so that finding the few bins of a deep tile is quick. */
+  readonly #occupied: Int32Array;
   #count = 0;
 
   constructor(size: number, merges: readonly Merge[]) {
     this.#merges = merges;
-    this.#totals = merges.map(() => new Float64Array(size));
-    this.#occupied = new Uint8Array(size);
-    this.#used = new Int32Array(size);
+    this.#totals = new Float64Array(size * merges.length);
+    this.#occupied = new Int32Array(Math.ceil(size / 32));
   }
 
   /** Adds row `row` of `measures` to the bin at `position`. */
   add(position: number, measures: readonly ArrayLike<number>[], row: number): void {
-    const first = this.#occupied[position] === 0;
-    if (first) {
-      this.#occupied[position] = 1;
-      this.#used[this.#count++] = position;
+    const totals = this.#totals;
+    const start = position * measures.length;
+    const bit = 1 << (position & 31);
+    if (this.#occupied[position >> 5]! & bit) {
+      for (let i = 0; i < measures.length; i++)
+        totals[start + i] = this.#merges[i]!(totals[start + i]!, measures[i]![row]!);
+      return;
     }
-    for (let i = 0; i < measures.length; i++) {
-      const totals = this.#totals[i]!;
-      totals[position] = first ? measures[i]![row]! : this.#merges[i]!(totals[position]!, measures[i]![row]!);
-    }
+    this.#occupied[position >> 5]! |= bit;
+    this.#count++;
+    for (let i = 0; i < measures.length; i++) totals[start + i] = measures[i]![row]!;
   }
 
   /** Gives the bins and empties the grid. */
   take(): Bins {
-    const occupied = this.#occupied;
-    const positions = this.#used.slice(0, this.#count);
-    // Scanning beats sorting once a few percent of the bins are in use.
-    if (positions.length * 32 < occupied.length) positions.sort();
-    else {
-      for (let position = 0, i = 0; i < positions.length; position++) {
-        positions[i] = position;
-        i += occupied[position]!;
-      }
-    }
-    const measures = this.#totals.map((totals) => {
-      const values = new Float64Array(positions.length);
-      for (let i = 0; i < values.length; i++) values[i] = totals[positions[i]!]!;
-      return values;
-    });
-    for (let i = 0; i < positions.length; i++) occupied[positions[i]!] = 0;
+    const positions = setBits(this.#occupied, this.#count);
+    this.#occupied.fill(0);
     this.#count = 0;
-    return { positions, measures };
+    return { positions, measures: this.#merges.map((_, i, all) => pick(this.#totals, positions, all.length, i)) };
   }
+}
+
+function setBits(words: Int32Array, count: number): Int32Array {
+  const positions = new Int32Array(count);
+  for (let word = 0, found = 0; found < count; word++) {
+    for (let bits = words[word]!; bits !== 0; bits &= bits - 1)
+      positions[found++] = word * 32 + 31 - Math.clz32(bits & -bits);
+  }
+  return positions;
+}
+
+function pick(totals: Float64Array, positions: Int32Array, stride: number, offset: number): Float64Array {
+  const values = new Float64Array(positions.length);
+  for (let i = 0; i < values.length; i++) values[i] = totals[positions[i]! * stride + offset]!;
+  return values;
 }

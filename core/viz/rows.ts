@@ -10,8 +10,6 @@ import type { Query } from "../sql/syntax.js";
 
 /** A finite number as a literal that keeps every bit. */
 export const doubleSql = (value: number): string => `(${value.toExponential()}D)`;
-export const textSql = (text: string): string => `'${text.replace(/[\\']/g, "\\$&")}'`;
-export const nameSql = (name: string): string => `\`${name.replaceAll("`", "``")}\``;
 
 export class Rows {
   constructor(

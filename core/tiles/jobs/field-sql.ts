@@ -16,6 +16,13 @@ function splitSql(text: string, separator: Separator): string {
     : `string_split_regex(${text}, ${quoteText(separator.regex)})`;
 }
 
+/** False for a blank line, and for a spreadsheet's empty row. Most lines pass on their first character. */
+export function hasContentSql(separator: Separator): string {
+  const text = "text" in separator ? separator.text : " ";
+  const blanks = quoteText(` \t\x1a${text}`);
+  return `(line >= '!' AND NOT starts_with(line, ${quoteText(text)})) OR trim(line, ${blanks}) <> ''`;
+}
+
 /** The columns of `line`. One that starts and ends with the quote may hold the separator, and doubled quotes. */
 export function columnsSql(separator: Separator, quote: string): string {
   const plain = splitSql("line", separator);

@@ -1,5 +1,6 @@
 // Reads and checks all of a job's properties, before any work starts.
 import { fileURLToPath } from "node:url";
+import type { Rows } from "../../viz/rows.js";
 import { AvroSerializer } from "../avro/serializer.js";
 import { IPV4_SIDE } from "../custom/index-schemes.js";
 import { AOITilePyramid, type TilePyramid, WebMercatorTilePyramid } from "../projection.js";
@@ -10,7 +11,7 @@ import type { TileStore } from "../stores/store.js";
 import { type BinCounts, checkedLevels, MAX_LEVEL, type TileType } from "../tile.js";
 import { type JobField, JobFields, readSeparator, type Separator } from "./fields.js";
 import { type JobIndex, readIndex } from "./indexes.js";
-import { describeSetting, invalid, type Settings } from "./settings.js";
+import { describeSetting, invalid, type Setting, type Settings } from "./settings.js";
 import { type MeasuredValues, readValues, type TextValues } from "./values.js";
 
 export interface TextSource {
@@ -37,6 +38,15 @@ export interface Job extends BinCounts {
   readonly warnings: readonly string[];
 }
 
+/** A job's rows: a column for each field, and then `origin` and `line`, which say where a row came from. */
+export interface JobInput {
+  /** What messages call one row. */
+  readonly noun: "line" | "row";
+  read<T>(use: (rows: Rows) => Promise<T>): Promise<T>;
+  /** Where each of these rows is, for messages. */
+  placesOf(examples: readonly { origin: number; line: string }[]): Promise<string[]>;
+}
+
 const PROJECTIONS = {
   "EPSG:4326": "linear",
   areaofinterest: "linear",
@@ -45,6 +55,17 @@ const PROJECTIONS = {
   webmercator: "mercator",
 } as const;
 const EDGES = ["minx", "miny", "maxx", "maxy"];
+
+function pathOf(setting: Setting): string {
+  const location = setting.value.trim();
+  // Aperture's examples write a relative path as file://data/points.
+  if (!/^file:\/(\/\/|[^/])/i.test(location)) return location.replace(/^file:(\/\/)?/i, "");
+  try {
+    return fileURLToPath(location);
+  } catch {
+    throw invalid(setting, "is not a valid file URL. Give a plain path");
+  }
+}
 
 function readSource(settings: Settings): Job["source"] {
   const view = settings.find(["source.view"]);
@@ -66,17 +87,7 @@ function readSource(settings: Settings): Job["source"] {
   const quote = settings.find(["parsing.quotechar"]);
   if (quote && quote.value.trim().length > 1) throw invalid(quote, "must be one character, or empty");
   return {
-    locations: [...locations].map((setting) => {
-      const location = setting.value.trim();
-      if (/^hdfs:/i.test(location)) {
-        throw invalid(
-          setting,
-          "is on HDFS. Load it as a view of a cluster session, and name that in oculus.binning.source.view",
-        );
-      }
-      // Aperture's examples write a relative path as file://data/points.
-      return /^file:\/(\/\/|[^/])/i.test(location) ? fileURLToPath(location) : location.replace(/^file:(\/\/)?/i, "");
-    }),
+    locations: [...locations].map(pathOf),
     separator,
     quote: quote?.value.trim() ?? '"',
     encoding: settings.text("source.encoding"),

@@ -1,30 +1,20 @@
 import { currentHost } from "../../../host.js";
 import type { RunOptions } from "../../engines/engine.js";
 import type { Session } from "../../frame/session.js";
-import { analyzeWith } from "../../frame/tables.js";
-import { splitName } from "../../sql/parser/index.js";
-import type { Relation } from "../../sql/plan.js";
 import { readJob } from "./job.js";
 import { PropertyError } from "./properties.js";
 import type { TilingReport } from "./report.js";
 import { periodStart, type ReadyJob, runJob } from "./run.js";
 import { type PropertySource, Settings } from "./settings.js";
-import { textInput, viewInput } from "./sources.js";
-
-function planOfView(session: Session, name: string, options: RunOptions): Promise<Relation> {
-  const views = session.shared.withGlobalViews(session.views);
-  return analyzeWith(
-    { kind: "table", parts: splitName(name) },
-    { session, functions: session.functions, options, views },
-  );
-}
+import { textInput } from "./text-input.js";
+import { viewInput } from "./view-input.js";
 
 async function prepare(session: Session, sources: readonly PropertySource[], options: RunOptions): Promise<ReadyJob> {
   const job = readJob(await Settings.of(sources));
   const { source, fields } = job;
   const input =
     "view" in source
-      ? await viewInput(session, source.view, await planOfView(session, source.view, options), fields, options)
+      ? await viewInput(session, source.view, fields, options)
       : await textInput(session, source, fields, options);
   await job.store.check(job.id);
   return { job, input, start: await periodStart(session.shared.embedded, job.index.periods) };

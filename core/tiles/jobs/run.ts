@@ -9,11 +9,10 @@ import type { Tile } from "../tile.js";
 import { earlierMetadata, writePyramid } from "../write.js";
 import { dateSql } from "./field-sql.js";
 import type { Periods } from "./indexes.js";
-import type { Job } from "./job.js";
+import type { Job, JobInput } from "./job.js";
 import { jobTiles } from "./job-tiles.js";
 import { PropertyError } from "./properties.js";
 import { TilingReport } from "./report.js";
-import type { JobInput } from "./sources.js";
 import { automaticBounds, classify, GOOD, survey } from "./survey.js";
 
 export interface ReadyJob {

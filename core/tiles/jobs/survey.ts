@@ -4,8 +4,7 @@ import { type PyramidMetadata, tilePyramidOf } from "../metadata.js";
 import { AOITilePyramid, coversSql, type Extent, type TilePyramid } from "../projection.js";
 import { EXAMPLE_LENGTH, MAX_EXAMPLES, type Skipped, type SkippedRows } from "../skipped.js";
 import type { FieldType, JobField } from "./fields.js";
-import type { Job } from "./job.js";
-import type { JobInput } from "./sources.js";
+import type { Job, JobInput } from "./job.js";
 
 export interface Survey extends SkippedRows {
   readonly lines: number;

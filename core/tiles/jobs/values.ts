@@ -1,6 +1,7 @@
 // The `value.*` properties: what a job's bins hold.
+
+import { quoted } from "../../sql/spelling.js";
 import { COUNT, MAX, type Measure, type Merge, MIN, SUM } from "../../viz/binning.js";
-import { textSql } from "../../viz/rows.js";
 import { extremes, type TileAnalytic } from "../analytics.js";
 import type { AvroSchema } from "../avro/serializer.js";
 import { type JobField, type JobFields, readBase } from "./fields.js";
@@ -107,7 +108,7 @@ class ValueReader {
     if (keys.length === 0) needed("value.validKeys.0");
     // As in Aperture, a record counts as 0 for every other key.
     const parts = keys.map((text) =>
-      this.#number({ ...field, sql: `if(${key.sql} = ${textSql(text)}, ${field.sql}, 0D)` }),
+      this.#number({ ...field, sql: `if(${key.sql} = ${quoted(text)}, ${field.sql}, 0D)` }),
     );
     return { ...listOf("indirectSeries", parts), global: { variables: JSON.stringify(keys) } };
   }

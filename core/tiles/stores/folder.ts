@@ -67,8 +67,12 @@ export class FolderStore implements TileStore {
     }
   }
 
-  check(id: string): Promise<void> {
-    return checkWritable(resolve(this.#root, id));
+  async check(id: string): Promise<void> {
+    const pyramid = resolve(this.#root, id);
+    await checkWritable(pyramid);
+    if ((await this.readMetadata(id)) === undefined && (await numberedEntries(join(pyramid, "tiles"))).length > 0) {
+      throw new Error(`${pyramid} holds tiles but no metadata.json. Remove it, or give the pyramid another name.`);
+    }
   }
 
   async draft(id: string): Promise<PyramidDraft> {

@@ -29,19 +29,19 @@ async function candidates(location: string, extension?: string): Promise<Shelf[]
 /** `location` is a pyramid's folder, a PMTiles file, a folder that holds some of either, or hbase://HOST:PORT[/TABLE]. */
 export async function locatePyramids(location: string, extension?: string): Promise<Shelf[]> {
   const shelves: Shelf[] = [];
-  let failure: unknown;
+  const failures: unknown[] = [];
   for (const { store, ids } of await candidates(location, extension)) {
     const readable: string[] = [];
     for (const id of ids) {
       // Other people's PMTiles files may lie beside ours.
-      const text = await store.readMetadata(id).catch((error: unknown) => void (failure ??= error));
+      const text = await store.readMetadata(id).catch((error: unknown) => void failures.push(error));
       if (text !== undefined) readable.push(id);
     }
     if (readable.length > 0) shelves.push({ store, ids: readable });
   }
   if (shelves.length > 0) return shelves;
   throw (
-    failure ??
+    failures[0] ??
     new Error(`There is no pyramid at ${location}. Name its folder, its .pmtiles file, or hbase://HOST:PORT/TABLE.`)
   );
 }
