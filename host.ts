@@ -1,4 +1,4 @@
-// All that the library knows of a notebook. The kernel publishes a Host; without one, plain Node is the host.
+// All that the library knows of a notebook. The kernel publishes a Host; without one, the host is tslab or plain Node.
 
 /** Renderings of one value, by MIME type. Images are base64 text. */
 export type MimeBundle = Record<string, unknown>;
@@ -38,6 +38,8 @@ export interface Host {
   signal(): AbortSignal;
   /** Keeps the running cell open until `work` settles. `work` never rejects. */
   track(work: Promise<void>): void;
+  /** Set where a cell's last value is only inspected, so that a value that wants to be seen must show itself then. */
+  readonly inspectsResults?: boolean;
 }
 
 const HOST = Symbol.for("redrock.host");
@@ -58,12 +60,29 @@ const plainNode: Host = {
   track() {},
 };
 
+type Tslab = { require(name: "tslab"): { newDisplay(): { raw(type: string, content: unknown): void } } };
+
+/** Stock tslab, which has no comms and shows one MIME type an output. */
+function tslabHost(): Host | undefined {
+  const tslab = (globalThis as { __tslab__?: Tslab }).__tslab__;
+  const display: Host["display"] = (bundle) => {
+    const output = tslab!.require("tslab").newDisplay();
+    const update = (shown: MimeBundle): void => {
+      const type = ["text/html", "image/png"].find((rich) => rich in shown) ?? "text/plain";
+      output.raw(type, shown[type]);
+    };
+    update(bundle);
+    return { update };
+  };
+  return tslab && { ...plainNode, display, inspectsResults: true };
+}
+
 export function publishHost(host: Host): void {
   registry[HOST] = host;
 }
 
 export function currentHost(): Host {
-  return registry[HOST] ?? plainNode;
+  return registry[HOST] ?? tslabHost() ?? plainNode;
 }
 
 /** Holds the cell open for `work`. The returned promise still rejects unhandled if nobody looks at it. */
