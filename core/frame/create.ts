@@ -1,6 +1,7 @@
 import type { Table as ArrowTable } from "apache-arrow";
 import type * as GeoJSON from "geojson";
 import type { RunOptions } from "../engines/engine.js";
+import { transfer } from "../engines/transfer.js";
 import { SourceError } from "../sources/errors.js";
 import { isArrowTable, isGeoJson, localColumns } from "../sources/local/rows.js";
 import { columnOf, named, projectOf, type Relation, scanOf, type Table } from "../sql/plan.js";
@@ -10,9 +11,10 @@ import { conformed } from "./load.js";
 import type { SchemaInput } from "./reader.js";
 import { toFields } from "./schema.js";
 import type { Session } from "./session.js";
+import { isFrame, stateOf } from "./state.js";
 
-/** Rows as objects, arrays or single values; GeoJSON; or an Arrow table. */
-export type FrameData = Iterable<unknown> | GeoJSON.GeoJSON | ArrowTable;
+/** Rows as objects, arrays or single values; GeoJSON; an Arrow table; or a frame of another context, to copy. */
+export type FrameData = Iterable<unknown> | GeoJSON.GeoJSON | ArrowTable | DataFrame;
 
 /** Column names alone, or names with types. */
 export type FrameSchema = SchemaInput | readonly string[];
@@ -42,6 +44,17 @@ export function createFrame(session: Session, data: FrameData, schema?: FrameSch
   const fields = schema === undefined || isNames(schema) ? undefined : toFields(schema);
   const frameOf = (make: (run: RunOptions) => Promise<Relation>): DataFrame =>
     new DataFrame(session, session.defer(make));
+  if (isFrame(data)) {
+    const from = stateOf(data);
+    return frameOf(async (run) => {
+      const { settings } = from.session.runOptions();
+      return reshaped(
+        await transfer(await from.plan(), from.session.engine, session.engine, { ...run, settings }),
+        names,
+        fields,
+      );
+    });
+  }
   if (isArrowTable(data)) {
     return frameOf(async (run) => {
       const { fields: own, chunks } = (await import("../sources/arrow/from-arrow.js")).fromArrow(data);

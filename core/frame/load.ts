@@ -13,7 +13,12 @@ import { type Field, sameType, sridOf, typeName, withSrid } from "../sql/types.j
 import type { Session } from "./session.js";
 
 export function contextOf(session: Session, options: Readonly<Record<string, string>>, run: RunOptions): Context {
-  return { engine: session.shared.embedded, run, options: new Options(options) };
+  const given = new Options(options);
+  // Ignoring it would shift every time without a word.
+  if (!/^(UTC|GMT|Z|Etc\/UTC|\+00:?00)$/i.test(given.text("timeZone") ?? "UTC")) {
+    throw new SourceError("The option timeZone must be UTC. Convert with to_utc_timestamp or from_utc_timestamp.");
+  }
+  return { engine: session.shared.embedded, run, options: given };
 }
 
 /** The column of `input` that `field` names, as its type. A missing one is NULL, and a geometry keeps its SRID. */

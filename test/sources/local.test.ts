@@ -47,6 +47,10 @@ describe("rows", () => {
     );
   });
 
+  test("another context's frame is copied", async () => {
+    expect(await rows(sedona.createDataFrame(sedona.newSession().range(2), ["n"]))).toEqual([[0n], [1n]]);
+  });
+
   test("later changes to the array do not reach the frame", async () => {
     const data = [{ n: 1 }];
     const frame = sedona.createDataFrame(data);

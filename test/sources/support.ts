@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { type DataFrame, isGeometry, toWKT } from "redrock";
 import { afterAll, afterEach, beforeEach, vi } from "vitest";
+import { stateOf } from "#core/frame/state";
 
 export { sedona } from "../support/sedona.js";
 
@@ -83,3 +84,8 @@ export const EVERY_TYPE = {
 /** A row of every type, and then a row of NULLs. */
 export const everyTypeSql = () =>
   `SELECT ${Object.entries(EVERY_TYPE).map(([name, sql]) => `CASE WHEN id = 0 THEN ${sql} END AS \`${name}\``)} FROM range(2)`;
+
+export async function planText(frame: DataFrame) {
+  const { session, plan } = stateOf(frame);
+  return session.engine.explain(await plan(), session.runOptions());
+}

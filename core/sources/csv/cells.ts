@@ -114,13 +114,15 @@ async function inPlace(source: TextFile, layout: Layout): Promise<CellFile | und
   if (!simple || layout.exact || layout.width < 2 || layout.lastSkippedLine > Math.min(layout.headerLine, 1))
     return undefined;
   if (source.encoding !== UTF8) return undefined;
-  const found = await occurring(source, [escaper, ` ${quote}`]);
+  const found = await occurring(source, [quote, escaper, ` ${quote}`]);
+  // DuckDB drops an escape that escapes nothing, as in "C:\dir".
+  if (escaper !== quote && found.has(escaper) && found.has(quote)) return undefined;
   // DuckDB drops a space before an opening quote, where Spark keeps it.
   if (found.has(` ${quote}`) && (await occurring(source, [`${separator} ${quote}`, `\n ${quote}`])).size > 0)
     return undefined;
   const { engine, run } = source.file.context;
   const settings =
-    `delim = ${quoteText(separator)}, quote = ${quoteText(quote)}, escape = ${quoteText(found.has(escaper) ? escaper : quote)}, ` +
+    `delim = ${quoteText(separator)}, quote = ${quoteText(quote)}, escape = ${quoteText(quote)}, ` +
     `header = ${layout.headerLine > 0}, compression = '${source.gzip ? "gzip" : "none"}'`;
   const file = { path: await source.file.local(), settings, marksRagged: false };
   try {

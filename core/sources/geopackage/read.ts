@@ -67,10 +67,11 @@ async function decoded(blobs: Rows, index: number, srid: number, file: InputFile
     context.run.signal.throwIfAborted();
   }
   // DuckDB has no curves. This slower way turns them into lines, or says which row is damaged.
+  const kept = await keepRows({ fields: blobs.fields, sql: replaced(wkbSql(blob)) }, context);
   let count = 0;
   const rows = async function* (): RowStream {
     try {
-      for await (const some of streamRows({ fields: blobs.fields, sql: replaced(wkbSql(blob)) }, context)) {
+      for await (const some of streamRows(kept, context)) {
         for (const row of some) {
           count++;
           yield row.with(index, row[index] && readWkb(row[index] as Uint8Array));

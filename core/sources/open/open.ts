@@ -36,7 +36,7 @@ const READERS: Record<Kind, Read> = {
   geopackage: async (...input) => (await import("../geopackage/read.js")).geoPackageFormat.read(...input),
   osmpbf: async (...input) => (await import("../osm/read.js")).osmFormat.read(...input),
   flatgeobuf: async (files) =>
-    unionOfFiles(await mapSome(files, (await import("./flatgeobuf.js")).flatGeobufRows), files),
+    unionOfFiles(await mapSome(files, (await import("../flatgeobuf/read.js")).flatGeobufRows), files),
   zip: ([file]) => Promise.reject(unreadable(file!.path, "it is an archive within an archive. Unpack it first.")),
 };
 

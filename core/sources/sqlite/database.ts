@@ -10,7 +10,7 @@ import { signatureOf, wrongFormat } from "../storage/signature.js";
 export interface Sqlite {
   /** Its name in DuckDB's SQL. */
   readonly alias: string;
-  /** A table function of DuckDB that runs `query` in SQLite. */
+  /** A table function of DuckDB that runs `query` in SQLite. It cannot be streamed or prepared: store its rows first. */
   from(query: string): string;
   rows(query: string): Promise<Record<string, string | null>[]>;
 }
