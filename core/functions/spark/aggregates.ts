@@ -10,13 +10,15 @@ import {
   DOUBLE,
   decimal,
   isIntegral,
+  isNested,
   isNumeric,
   MAX_PRECISION,
 } from "../../sql/types.js";
 import { boundedDecimal, decimalSql } from "./support/decimals.js";
-import { aggregate, type ColumnName, firstType, namedAs, requireOrderable, typed } from "./support/define.js";
+import { aggregate, type ColumnName, firstType, requireOrderable, typed } from "./support/define.js";
 import { wrapSql } from "./support/integers.js";
 import { countSql, DAY_TIME, intervalSql, isCountedInterval, YEAR_MONTH } from "./support/intervals.js";
+import { orderKeySql } from "./support/ordering.js";
 
 /** An example query over the values 1, 2 and 6 in a column `x`. */
 export const overValues = (call: string): string => `SELECT ${call} FROM VALUES (1), (2), (6) AS t(x)`;
@@ -79,13 +81,16 @@ const countSqlOf: SqlTemplate = (args, context) => {
 const extreme = (name: string): Signature => ({
   params: "value any",
   returns: ([value]) => requireOrderable(value!.type),
-  sql: (args, context) => context.aggregate(name, args),
+  sql: ([value], context) =>
+    isNested(context.type)
+      ? context.aggregate(`arg_${name}`, [value!, orderKeySql(value!, context.type, context)])
+      : context.aggregate(name, [value!]),
 });
 
 const extremeBy = (name: string): Signature => ({
   params: "value any, key any",
   returns: ([value, key]) => requireOrderable(key!.type) && value!.type,
-  sql: (args, context) => context.aggregate(name, args),
+  sql: ([value, key], context) => context.aggregate(name, [value!, orderKeySql(key!, context.args[1]!.type, context)]),
 });
 
 function endSql(end: "first" | "last", value: string, context: SqlContext): string {
@@ -170,7 +175,7 @@ export const aggregates: readonly FunctionEntry[] = [
     "An array of the values that are not NULL.",
     overValues("collect_list(x)"),
     collecting(false),
-    { columnName: namedAs("collect_list") },
+    { columnName: ([value], call) => `collect_list(${call.distinct ? "DISTINCT " : ""}${value})` },
   ),
   aggregate(
     "collect_set",

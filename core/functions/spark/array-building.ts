@@ -1,4 +1,5 @@
 // Making arrays from other arrays and from ranges.
+
 import { commonType, isYearMonth } from "../../sql/coercion.js";
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
 import { constantOf, type Expr } from "../../sql/plan.js";
@@ -20,6 +21,7 @@ import { define, firstType, requireOrderable, typed, typesOf } from "./support/d
 import { countSql, isCountedInterval } from "./support/intervals.js";
 import { elementOf, hasNullSql, positionsSql, transformSql, unlessNull } from "./support/lists.js";
 import { requireCommonType } from "./support/operands.js";
+import { sortSql } from "./support/ordering.js";
 
 const MAX_SEQUENCE_LENGTH = 100_000_000;
 
@@ -193,8 +195,12 @@ export const arrayBuilders: readonly FunctionEntry[] = [
           throw new Error("The second argument of sort_array must be true or false");
         return requireOrderable(items!.type);
       },
-      sql: ([items], { args }) =>
-        `list_sort(${items}, ${constantOf(args[1]) ? "'ASC', 'NULLS FIRST'" : "'DESC', 'NULLS LAST'"})`,
+      sql: ([items], context) => {
+        const [direction, nulls] = constantOf(context.args[1])
+          ? (["ASC", "FIRST"] as const)
+          : (["DESC", "LAST"] as const);
+        return sortSql(items!, elementOf(context.call), direction, nulls, context);
+      },
     },
   ),
   define(

@@ -1,4 +1,5 @@
 // Reading, searching and comparing arrays.
+
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
 import type { Expr } from "../../sql/plan.js";
 import { arrayOf, type DataType } from "../../sql/types.js";
@@ -6,6 +7,7 @@ import { atLeastZero, joinSql } from "./strings.js";
 import { constantText, define, firstType, requireOrderable, typed } from "./support/define.js";
 import { distinctSql, elementOf, filterSql, hasNullSql, transformSql, unlessNull } from "./support/lists.js";
 import { asWritten, requireCommonType } from "./support/operands.js";
+import { extremeSql } from "./support/ordering.js";
 
 /** Unlike `array`, these functions do not turn numbers into strings to match. */
 export function arrayAndElement(args: readonly Expr[]): DataType[] | undefined {
@@ -24,7 +26,11 @@ const searching = (
   print: (items: string, item: string, context: SqlContext) => string,
 ): Signature => ({
   params: "items array<T>, item T",
-  coerce: arrayAndElement,
+  coerce: (args) => {
+    if (asWritten(args)[1]!.type.kind === "void")
+      throw new Error("A search for NULL finds nothing. Use exists or array_compact");
+    return arrayAndElement(args);
+  },
   returns,
   sql: typed(([items, item], context) => unlessNull([items!, item!], print(items!, item!, context))),
 });
@@ -70,10 +76,10 @@ function sliceSql([items, start, length]: string[]): string {
     WHEN ${first} < 1 THEN [] ELSE list_slice(${items}, ${first}, ${atLeastZero(`(${first} + ${length} - 1)`)}) END`;
 }
 
-const extreme = (name: string): Signature => ({
+const extreme = (end: "min" | "max"): Signature => ({
   params: "items array<T>",
   returns: ([items]) => requireOrderable(elementOf(items)),
-  sql: ([items]) => `${name}(${items})`,
+  sql: ([items], context) => extremeSql(items!, end, context),
 });
 
 export const arrayFunctions: readonly FunctionEntry[] = [
@@ -168,8 +174,8 @@ export const arrayFunctions: readonly FunctionEntry[] = [
         `CASE WHEN list_has_any(${a}, ${b}) THEN true WHEN len(${a}) = 0 OR len(${b}) = 0 OR NOT (${hasNullSql(a)} OR ${hasNullSql(b)}) THEN false END`,
     ),
   ),
-  define("array_min", "The smallest element, ignoring NULLs.", "array_min(array(8, 7))", extreme("list_min")),
-  define("array_max", "The largest element, ignoring NULLs.", "array_max(array(8, 7))", extreme("list_max")),
+  define("array_min", "The smallest element, ignoring NULLs.", "array_min(array(8, 7))", extreme("min")),
+  define("array_max", "The largest element, ignoring NULLs.", "array_max(array(8, 7))", extreme("max")),
   define(
     "array_join",
     "Joins elements with a separator. NULLs are skipped unless given a stand-in.",

@@ -1,7 +1,8 @@
 // Functions that choose between values.
+
 import type { FunctionEntry, Signature } from "../../sql/function.js";
 import type { Expr } from "../../sql/plan.js";
-import { BOOLEAN, type DataType, DOUBLE, FLOAT, typeName, VOID } from "../../sql/types.js";
+import { BOOLEAN, type DataType, DOUBLE, FLOAT, isNested, typeName, VOID } from "../../sql/types.js";
 import {
   type ColumnName,
   define,
@@ -12,6 +13,7 @@ import {
   typesOf,
 } from "./support/define.js";
 import { comparisonOperands, requireCommonType } from "./support/operands.js";
+import { extremeSql } from "./support/ordering.js";
 
 const isCondition = (index: number, count: number): boolean => index % 2 === 0 && index < count - 1;
 
@@ -52,7 +54,11 @@ const extreme = (name: string): Signature => ({
     return args.map(() => common);
   },
   returns: firstType,
-  sql: typed((args) => `${name}(${args.join(", ")})`),
+  sql: typed((args, context) =>
+    isNested(context.type)
+      ? extremeSql(`[${args.join(", ")}]`, name === "least" ? "min" : "max", context)
+      : `${name}(${args.join(", ")})`,
+  ),
 });
 
 export const conditionalFunctions: readonly FunctionEntry[] = [
@@ -110,12 +116,18 @@ export const conditionalFunctions: readonly FunctionEntry[] = [
     returns: () => VOID,
     sql: typed(([message]) => `error(coalesce(${message}, 'null'))`),
   }),
-  define("assert_true", "NULL where a condition holds; otherwise it fails the query.", "assert_true(1 < 2)", {
-    params: "condition boolean, message? string",
-    returns: () => VOID,
-    sql: typed(
-      ([condition, message = "'The condition of assert_true does not hold'"]) =>
-        `CASE WHEN ${condition} THEN NULL ELSE error(coalesce(${message}, 'null')) END`,
-    ),
-  }),
+  define(
+    "assert_true",
+    "NULL where a condition holds; otherwise it fails the query.",
+    "assert_true(1 < 2)",
+    {
+      params: "condition boolean, message? string",
+      returns: () => VOID,
+      sql: typed(
+        ([condition, message = "'The condition of assert_true does not hold'"]) =>
+          `CASE WHEN ${condition} THEN NULL ELSE error(coalesce(${message}, 'null')) END`,
+      ),
+    },
+    { columnName: ([condition, message = `'${condition}' is not true!`]) => `assert_true(${condition}, ${message})` },
+  ),
 ];

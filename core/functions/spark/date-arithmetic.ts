@@ -46,9 +46,7 @@ export function dateSums(operator: "+" | "-"): Signature[] {
       params: "start any, days any",
       coerce: coercing(
         (start, days) =>
-          start.kind === "date" && (isSmallInteger(days) || (commutes && days.kind === "void"))
-            ? [DATE, INT]
-            : undefined,
+          start.kind === "date" && (isSmallInteger(days) || days.kind === "void") ? [DATE, INT] : undefined,
         commutes,
       ),
       returns: "date",

@@ -5,7 +5,7 @@ import { fromLocal, requireZone } from "../../sql/time/time-zones.js";
 import { TIMESTAMP } from "../../sql/types.js";
 import { type Decimal, dateFromMicros, microsOf } from "../../sql/values.js";
 import { NOW } from "./date-text.js";
-import { define, typed } from "./support/define.js";
+import { define, namedAs, typed } from "./support/define.js";
 import { CALENDAR_INTERVAL, DAY_TIME, intervalSql, UNIT_SIZES, YEAR_MONTH } from "./support/intervals.js";
 import { numericOperands } from "./support/operands.js";
 
@@ -71,7 +71,7 @@ const toCount = (unit: string, size: number): Signature => ({
 });
 
 export const dateConstructors: readonly FunctionEntry[] = [
-  present("current_date curdate", "Today's date in UTC.", "date", NOW),
+  { ...present("current_date curdate", "Today's date in UTC.", "date", NOW), columnName: namedAs("current_date") },
   present("current_timestamp now", "The time at which the query started.", "timestamp", NOW),
   present("localtimestamp", "The time at which the query started, without a time zone.", "timestamp_ntz", NOW),
   present("current_timezone", "The session's time zone, which is always UTC.", "string", "'UTC'"),

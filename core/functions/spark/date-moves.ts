@@ -1,18 +1,17 @@
 // Moving dates and times, and measuring between them.
+
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
 import { MICROS_PER_DAY } from "../../sql/time/calendar.js";
 import { findZone, fixedOffset, fromLocal, requireZone, toLocal } from "../../sql/time/time-zones.js";
-import { DATE, INT, isDatetime, structOf, TIMESTAMP } from "../../sql/types.js";
-import { constantText, define, native, requireText, typed, typeOfArgument } from "./support/define.js";
+import { DATE, INT, isIntegral, isNumeric, structOf, TIMESTAMP } from "../../sql/types.js";
+import { constantText, define, namedAs, native, requireText, typed, typeOfArgument } from "./support/define.js";
 import { CALENDAR_INTERVAL, countOf, parseInterval, UNIT_SIZES } from "./support/intervals.js";
+import { asWritten } from "./support/operands.js";
 
 const addingDays = (operator: string): Signature => ({
   params: "date date, days int",
-  coerce: ([date, days]) =>
-    (isDatetime(date!.type) || ["string", "void"].includes(date!.type.kind)) &&
-    ["tinyint", "smallint", "int", "bigint", "string", "void"].includes(days!.type.kind)
-      ? [DATE, INT]
-      : undefined,
+  coerce: (args) =>
+    isNumeric(asWritten(args)[1]!.type) && !isIntegral(asWritten(args)[1]!.type) ? undefined : [DATE, INT],
   returns: "date",
   sql: ([date, days]) => `${date} ${operator} ${days}`,
 });
@@ -91,7 +90,9 @@ function timeWindowSql([time]: string[], context: SqlContext): string {
 }
 
 export const dateMoveFunctions: readonly FunctionEntry[] = [
-  define("date_add dateadd", "The date some days later.", "date_add(DATE '2025-06-01', 30)", addingDays("+")),
+  define("date_add dateadd", "The date some days later.", "date_add(DATE '2025-06-01', 30)", addingDays("+"), {
+    columnName: namedAs("date_add"),
+  }),
   define("date_sub", "The date some days earlier.", "date_sub(DATE '2025-06-01', 1)", addingDays("-")),
   define(
     "datediff date_diff",

@@ -78,7 +78,7 @@ const extracting: Signature = {
 };
 
 const extractName: ColumnName = ([part, source], call) =>
-  call.name === "extract" ? `extract(${part} FROM ${source})` : `${call.name}(${part}, ${source})`;
+  call.name === "date_part" ? `date_part(${part}, ${source})` : `${call.name}(${part} FROM ${source})`;
 
 function partFunction(names: string, help: string, sql: (time: string) => string): FunctionEntry {
   const name = names.split(" ")[0]!;

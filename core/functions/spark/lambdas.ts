@@ -1,4 +1,5 @@
 // Functions that take a lambda.
+
 import { commonType } from "../../sql/coercion.js";
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
 import type { Expr } from "../../sql/plan.js";
@@ -14,6 +15,7 @@ import {
   transformSql,
   unlessNull,
 } from "./support/lists.js";
+import { sortSql } from "./support/ordering.js";
 
 const mapType = (entries: Expr | undefined): MapType => entries!.type as MapType;
 const elementAndIndex = ([items]: readonly Expr[]): DataType[] => [elementOf(items), INT];
@@ -163,7 +165,7 @@ export const lambdaFunctions: readonly FunctionEntry[] = [
       {
         params: "items array<T>",
         returns: ([items]) => requireOrderable(items!.type),
-        sql: ([items]) => `list_sort(${items}, 'ASC', 'NULLS LAST')`,
+        sql: ([items], context) => sortSql(items!, elementOf(context.call), "ASC", "LAST", context),
       },
       {
         params: "items array<T>, comparator function",

@@ -118,7 +118,7 @@ export const mathsFunctions: readonly FunctionEntry[] = [
     "The square root.",
     nanWhere((x) => `${x} < 0`, "sqrt"),
   ),
-  real("cbrt", "The cube root.", everywhere("cbrt")),
+  real("cbrt", "The cube root.", { js: Math.cbrt }),
   real("exp", "e to a power.", everywhere("exp")),
   real("expm1", "e to a power, less 1, accurate near 0.", { js: Math.expm1 }),
   real("ln", "The natural logarithm, or NULL unless positive.", logarithm("ln"), lowerCaseName),
@@ -137,9 +137,15 @@ export const mathsFunctions: readonly FunctionEntry[] = [
     ],
     { columnName: (args) => `LOG(${args.length === 1 ? "E(), " : ""}${args.join(", ")})` },
   ),
-  define("power pow", "A number raised to a power.", "power(2, 10)", ofTwo(native("pow")), {
-    columnName: (args, call) => (call.name === "pow" ? lowerCaseName : upperCaseName)(args, call),
-  }),
+  define(
+    "power pow",
+    "A number raised to a power.",
+    "power(2, 10)",
+    ofTwo(([x, y]) => `CASE WHEN NOT isfinite(${y}) AND abs(${x}) = 1 THEN ${NAN} ELSE pow(${x}, ${y}) END`),
+    {
+      columnName: (args, call) => (call.name === "pow" ? lowerCaseName : upperCaseName)(args, call),
+    },
+  ),
   real("sin", "The sine of an angle in radians.", periodic("sin")),
   real("cos", "The cosine of an angle in radians.", periodic("cos")),
   real("tan", "The tangent of an angle in radians.", periodic("tan")),

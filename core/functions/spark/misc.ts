@@ -1,6 +1,6 @@
 // Random values, row numbers, and facts about the session.
 import type { FunctionEntry, SqlContext } from "../../sql/function.js";
-import { define, typed } from "./support/define.js";
+import { define, namedAs, typed } from "./support/define.js";
 
 /** A seeded draw depends only on the seed and the row's position, so it repeats however many threads run. */
 function uniformSql(seed: string | undefined, draw: number, context: SqlContext): string {
@@ -27,7 +27,7 @@ export const miscFunctions: readonly FunctionEntry[] = [
       returns: "double",
       sql: ([seed], context) => uniformSql(seed, 0, context),
     },
-    { volatile: true },
+    { volatile: true, columnName: namedAs("rand") },
   ),
   define(
     "randn",

@@ -1,16 +1,19 @@
 // Comparisons and logic. They print as DuckDB's own operators, which its joins and file scans recognise.
+
 import type { FunctionEntry, Signature } from "../../sql/function.js";
 import type { Expr } from "../../sql/plan.js";
 import { BOOLEAN, type DataType } from "../../sql/types.js";
 import { type ColumnName, define, infix, isOrderable, typesOf } from "./support/define.js";
 import { comparableType, comparisonOperands } from "./support/operands.js";
+import { orderKeySql } from "./support/ordering.js";
 
 function comparing(sql: string, equality: boolean): Signature {
   return {
     params: "left any, right any",
     coerce: (args) => comparisonOperands(args, equality),
     returns: "boolean",
-    sql: ([a, b]) => `${a} ${sql} ${b}`,
+    sql: (args, context) =>
+      args.map((arg) => (equality ? arg : orderKeySql(arg, context.args[0]!.type, context))).join(` ${sql} `),
   };
 }
 

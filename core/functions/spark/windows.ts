@@ -4,11 +4,27 @@ import type { FunctionEntry, Signature } from "../../sql/function.js";
 import type { Expr } from "../../sql/plan.js";
 import { INT } from "../../sql/types.js";
 import { nativeAggregate, overValues } from "./aggregates.js";
-import { constantNumber, define, firstType } from "./support/define.js";
+import { type ColumnName, constantNumber, define, firstType, typed } from "./support/define.js";
+
+const columnName: ColumnName = (args, call) =>
+  `${call.name}(${args.join(", ")})${call.name === "nth_value" && call.ignoreNulls ? " ignore nulls" : ""}`;
 
 function windowFunction(name: string, help: string, args: string, signature: Omit<Signature, "sql">): FunctionEntry {
   const example = overValues(`${name}(${args}) OVER (ORDER BY x)`);
-  return define(name, help, example, { ...signature, sql: nativeAggregate(name) }, { kind: "window" });
+  return define(name, help, example, { ...signature, sql: nativeAggregate(name) }, { kind: "window", columnName });
+}
+
+/** Spark accepts arguments to these, and ignores them. */
+function ranking(name: string, help: string, returns: string): FunctionEntry {
+  const signature: Signature = {
+    params: "...ignored any",
+    returns,
+    sql: typed((_, context) => context.aggregate(name, [])),
+  };
+  return define(name, help, overValues(`${name}() OVER (ORDER BY x)`), signature, {
+    kind: "window",
+    columnName: () => `${name.toUpperCase()}()`,
+  });
 }
 
 function requirePositive(count: Expr | undefined, what: string): void {
@@ -26,9 +42,9 @@ const neighbour: Signature = {
 
 export const windowFunctions: readonly FunctionEntry[] = [
   windowFunction("row_number", "The row's position in its partition, from 1.", "", { params: "", returns: "int" }),
-  windowFunction("rank", "The row's rank, with gaps after ties.", "", { params: "", returns: "int" }),
-  windowFunction("dense_rank", "The row's rank, without gaps after ties.", "", { params: "", returns: "int" }),
-  windowFunction("percent_rank", "The row's rank as a fraction from 0 to 1.", "", { params: "", returns: "double" }),
+  ranking("rank", "The row's rank, with gaps after ties.", "int"),
+  ranking("dense_rank", "The row's rank, without gaps after ties.", "int"),
+  ranking("percent_rank", "The row's rank as a fraction from 0 to 1.", "double"),
   windowFunction("cume_dist", "The share of rows that come no later than this one.", "", {
     params: "",
     returns: "double",

@@ -92,7 +92,10 @@ function merge(a: DataType, b: DataType): DataType {
 
 export function inferJsonType(json: Json): DataType {
   if (Array.isArray(json)) return arrayOf(json.map(inferJsonType).reduce(merge, VOID));
-  if (json instanceof Map) return sortedStruct([...json].map(([name, item]) => ({ name, type: inferJsonType(item) })));
+  if (json instanceof Map) {
+    const fields = [...json].map(([name, item]) => ({ name, type: inferJsonType(item) }));
+    return sortedStruct(fields.filter(({ type }) => type.kind !== "struct" || type.fields.length > 0));
+  }
   if (!(json instanceof JsonNumber)) return json === null ? VOID : typeof json === "boolean" ? BOOLEAN : STRING;
   const digits = json.text.replace("-", "").length;
   if (!json.isInteger || digits > MAX_PRECISION) return DOUBLE;

@@ -42,6 +42,7 @@ export function schemaArgument(schema: Expr): DataType {
         constantOptions(schema.args[1]),
       )
     : requireText(schema, "The schema");
+  if (/^\s*\{/.test(text)) throw new Error("Give the schema as DDL, such as 'id INT, name STRING', and not as JSON");
   return /^\s*(array|map|struct)\s*</i.test(text) ? parseType(text) : structOf(parseSchema(text));
 }
 
