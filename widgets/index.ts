@@ -10,4 +10,5 @@ export {
   type ScatterplotOptions,
   SedonaPyDeck,
 } from "./maps/pydeck.js";
+export { type PyramidMapOptions, plotPyramid } from "./maps/pyramid/index.js";
 export type { MapDescription } from "./spec/types.js";

@@ -88,6 +88,13 @@ describe("the antimeridian", () => {
     ["MULTIPOINT ((-120 0), (0 0), (140 1))", [-120, 0, 140, 1]],
   ])("%s", async (wkt, bounds) => expect(await boundsOf(shapes(wkt))).toEqual(bounds));
 
+  test("on a map of the world, a line that leaves one side comes in at the other", async () => {
+    const routes = shapes("LINESTRING (-175 40, 0 40, 175 40)", "LINESTRING (120 -40, -120 -40)");
+    expect(await boundsOf(routes)).toEqual([-180, -40, 180, 40]);
+    const picture = await pictureOf(plot(routes, { ...RED, initial_view_state: undefined }));
+    expect([60, 450, 840].map((x) => picture.pixel(x, 357))).toEqual(["#ff0000", GROUND, "#ff0000"]);
+  });
+
   test("a hole past it stays in its polygon", async () => {
     const ring = shapes(
       "POLYGON ((160 -9, -160 -9, -160 9, 160 9, 160 -9), (-175 -3, -165 -3, -165 3, -175 3, -175 -3))",

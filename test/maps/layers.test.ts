@@ -14,13 +14,21 @@ describe("heat", () => {
 
   test("the legend gives sums or means of the weights", async () => {
     const sum = SedonaPyDeck.create_heatmap(points, { ...PLAIN, weight: "w * 2" });
-    expect(await labelsOf(sum)).toEqual(["0", "4", "16"]);
+    expect(await labelsOf(sum)).toEqual(["0", "8", "16"]);
     expect((await sum.describe()).layers).toMatchObject([{ drawn: 3, skipped: 1 }]);
     expect(
       await labelsOf(
         SedonaPyDeck.create_heatmap(weighted([0, 2], [0, 6], [30, 10]), { ...PLAIN, weight: "w", aggregation: "MEAN" }),
       ),
     ).toEqual(["4", "7", "10"]);
+  });
+
+  test("a steep peak puts sums on a square-root scale", async () => {
+    expect(await labelsOf(SedonaPyDeck.create_heatmap(weighted(...Array(100).fill([0, 1])), PLAIN))).toEqual([
+      "0",
+      "25",
+      "100",
+    ]);
   });
 
   test("the hottest place takes the last of color_range", async () => {
@@ -149,4 +157,9 @@ test("a raster layer draws its tiles in place, and an export holds whole levels"
   expect((await map.describe()).layers[0].mode).toBe("tiles");
   const { spec, extras } = await exportedContent(map);
   expect([spec.layers[0].maxZoom, Object.keys(extras[0].tiles).length]).toEqual([4, 1 + 2 + 8 + 32 + 128]);
+});
+
+test("a frame past the budget is refused, not sampled", async () => {
+  const frame = sedona.sql("SELECT ST_Point(0, 0) AS geometry FROM range(2000001)");
+  await expect(plot(frame).describe()).rejects.toThrow(/at most 2,000,000 rows/);
 });

@@ -4,6 +4,7 @@ import { inspect } from "node:util";
 import { plot } from "redrock";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { currentHost, DISPLAY, publishHost } from "#host";
+import { DeckMap } from "#widgets/maps/deck-map";
 import { pack, unpack } from "#widgets/spec/wire";
 import { decodePicture, exportedContent, pictureOf, scratchFile, squares } from "../support/maps.js";
 import { sedona } from "../support/sedona.js";
@@ -27,7 +28,7 @@ function recordingHost() {
           const { json, buffers } = pack({ id: "1", method, params });
           hear({ json }, buffers);
         });
-      models.push({ state, ask });
+      models.push({ state, ask, cancel: () => hear({ json: pack({ cancel: "1" }).json }, []) });
       const send = ({ json }, buffers) =>
         answer?.({
           ...unpack(json, buffers),
@@ -90,6 +91,33 @@ describe("with comms", () => {
     expect(
       (await models[1].ask("row", { kind: "row", version: answer.version, layer: 0, row: 41_234 })).answer,
     ).toEqual(["41234", "row 41234"]);
+  });
+
+  test("the kernel serves tiles, and stops work on one that the page no longer wants", async () => {
+    const models = recordingHost();
+    const signals = [];
+    const tiles = async ({ z }, signal) => {
+      if (z === 9) await new Promise(() => signals.push(signal));
+      return z === 8 ? Uint8Array.of(1, 2, 3) : undefined;
+    };
+    const bounds = [-180, -60, 180, 60];
+    const layer = {
+      kind: "raster",
+      name: "Tiles",
+      legends: [],
+      bounds,
+      minZoom: 0,
+      maxZoom: 9,
+      tileSize: 256,
+      opacity: 1,
+    };
+    await new DeckMap([{ build: async () => ({ layer, tiles, bounds, drawn: 1, skipped: 0 }) }])[DISPLAY]();
+    const askFor = (z) => models[1].ask("tile", { kind: "tile", version: 1, layer: 0, tile: { z, x: 0, y: 0 } });
+    expect((await askFor(8)).answer).toEqual(Uint8Array.of(1, 2, 3));
+    askFor(9);
+    expect(signals.map((signal) => signal.aborted)).toEqual([false]);
+    models[1].cancel();
+    expect(signals[0].aborted).toBe(true);
   });
 
   test("picked rows come back as a frame with the same types, until the map changes", async () => {

@@ -43,7 +43,7 @@ export interface HeatmapOptions extends LayerOptions, MapOptions {
   weight?: number | string;
   /** The default is SUM. */
   aggregation?: "SUM" | "MEAN";
-  /** How far a point's heat spreads, in pixels. The default is from 10 to 30, by the number of rows. */
+  /** How far a point's heat spreads, in pixels. The default is from 10 to 24, by the number of rows. */
   radius?: number;
 }
 

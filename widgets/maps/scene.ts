@@ -44,6 +44,7 @@ function viewOf(layers: readonly BuiltLayer[], { initial_view_state: wanted = {}
   );
   return {
     bounds: unite(layers.flatMap((built) => (built.bounds ? [built.frame ?? built.bounds] : []))) ?? WORLD,
+    wraps: layers.some(({ bounds }) => bounds && (bounds[0] < -180.5 || bounds[2] > 180.5)),
     camera: Object.fromEntries(camera),
     ceiling,
     minZoom: wanted.min_zoom ?? undefined,

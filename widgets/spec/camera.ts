@@ -46,9 +46,11 @@ export const boundsOf = ({ left, top, right, bottom }: Box): Bounds => [
   latitudeOf(top),
 ];
 
-/** A map of most of the globe shows it once. Any other map goes on past the antimeridian. */
-export const repeatsWorld = ({ bounds, camera }: View): boolean =>
-  bounds[2] - bounds[0] < 270 || camera?.longitude !== undefined;
+const spansGlobe = ({ bounds }: View): boolean => bounds[2] - bounds[0] >= 270;
+
+/** A map of most of the globe shows it once, if its shapes allow. Any other map goes on past the antimeridian. */
+export const repeatsWorld = (view: View): boolean =>
+  !spansGlobe(view) || view.wraps === true || view.camera?.longitude !== undefined;
 
 export class Projector {
   /** Where the last `project` landed, in CSS pixels. Kept here so that a million points allocate nothing. */
@@ -130,7 +132,7 @@ export class Projector {
 export function fitCamera(view: View, size: Size, inset = { left: 0, top: 0 }): Camera {
   const [west, south, east, north] = view.bounds;
   const box = boxOf(view.bounds);
-  const margin = Math.min(size.width, size.height) * (repeatsWorld(view) ? 0.07 : 0.015);
+  const margin = Math.min(size.width, size.height) * (spansGlobe(view) ? 0.015 : 0.07);
   const room = { width: size.width - 2 * margin - inset.left, height: size.height - 2 * margin - inset.top };
   const zoomToFit = (width: number, height: number): number =>
     Math.log2(Math.min(room.width / width, room.height / height));
@@ -167,6 +169,6 @@ export function fitCamera(view: View, size: Size, inset = { left: 0, top: 0 }): 
 /** The camera that a map opens with. It keeps the data clear of the title and the legend where there is room. */
 export function openingCamera({ view, layers, title }: MapSpec, size: Size): Camera {
   const hasLegend = layers.some((layer) => layer.kind === "heat" || layer.legends.length > 0);
-  const roomy = repeatsWorld(view) && view.camera?.zoom === undefined && size.width > 600 && size.height > 300;
+  const roomy = !spansGlobe(view) && view.camera?.zoom === undefined && size.width > 600 && size.height > 300;
   return fitCamera(view, size, { left: roomy && hasLegend ? LEGEND_WIDTH : 0, top: roomy && title ? 20 : 0 });
 }

@@ -15,6 +15,7 @@ export interface GroundImage {
 
 const CELL_PIXELS = 2;
 const MAX_CELLS = 1200;
+const STEEP = 12;
 
 /** A Gaussian blur with a peak of 1, so that a lone point reads as its own weight. */
 function blur(values: Float32Array, width: number, height: number, reach: number): Float32Array {
@@ -64,6 +65,7 @@ export function heatImage(
   const isMean = layer.aggregation === "MEAN";
   const [sums, counts] = [new Float32Array(width * height), new Float32Array(width * height)];
   const { positions } = layer.points;
+  let [inView, totalWeight] = [0, 0];
   for (let point = 0; point < positions.length / 2; point++) {
     let x = mercatorX(positions[2 * point]!) - box.left;
     if (repeat) x -= Math.floor(x);
@@ -73,6 +75,8 @@ export function heatImage(
     if (!(column >= 0 && column < width && line >= 0 && line < height) || !shows(row)) continue;
     sums[line * width + column]! += numberAt(layer.weights, row);
     counts[line * width + column]!++;
+    inView++;
+    totalWeight += Math.abs(numberAt(layer.weights, row));
   }
   const reach = Math.max(1, Math.round(layer.radius / (cell * projector.worldSize)));
   const values = blur(sums, width, height, reach);
@@ -83,13 +87,17 @@ export function heatImage(
     if (support) values[i]! /= support[i]!;
     [low, high] = [Math.min(low, values[i]!), Math.max(high, values[i]!)];
   }
-  const scale = heatScale(layer, Number.isFinite(low) ? low : 0, Number.isFinite(high) ? high : 0);
+  // Where one spot is far hotter than a lone point, sums go by their square root, or the rest would look cold.
+  const power = !isMean && Math.max(-low, high) > (STEEP * totalWeight) / inView ? 0.5 : 1;
+  const scale = heatScale(layer, power, Number.isFinite(low) ? low : 0, Number.isFinite(high) ? high : 0);
   const palette = Array.from({ length: 256 }, (_, i) => colorAlong(layer.colors, i / 255));
   const pixels = new Uint8ClampedArray(4 * values.length);
   for (let i = 0; i < values.length; i++) {
     const at = scale.place(values[i]!);
     const color = palette[Math.round(255 * clamp(at, 0, 1))]!;
-    const strength = support ? support[i]! * 2 : 2.6 * Math.abs(at - scale.place(0)) * (layer.diverging ? 2 : 1);
+    const strength = support
+      ? support[i]! * 2
+      : (power < 1 ? 2.6 : 6) * Math.abs(at - scale.place(0)) * (layer.diverging ? 2 : 1);
     // The rim fades in smoothly, so that no edge shows where the kernel is cut off.
     const fade = clamp(strength - 0.02, 0, 1);
     pixels.set(color, 4 * i);
@@ -110,9 +118,7 @@ interface HeatScale {
   value(at: number): number;
 }
 
-/** Sums go by their square root, or one hot spot would leave the rest of the map cold. Means go evenly. */
-function heatScale({ aggregation, diverging }: HeatLayer, low: number, high: number): HeatScale {
-  const power = aggregation === "SUM" ? 0.5 : 1;
+function heatScale({ diverging }: HeatLayer, power: number, low: number, high: number): HeatScale {
   const signed = (value: number, exponent: number): number => Math.sign(value) * Math.abs(value) ** exponent;
   const largest = Math.max(-low, high);
   const [from, to] = [signed(diverging ? -largest : low, power), signed(diverging ? largest : high, power)];

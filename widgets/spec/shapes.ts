@@ -1,6 +1,7 @@
 // Reading shapes and their per-row styles.
 import earcut from "earcut";
-import type { Colors, Lines, Numbers, Points, Polygons, Radius, Rgba } from "./types.js";
+import { worldMetres } from "./camera.js";
+import type { Colors, FeatureLayer, Lines, Numbers, Points, Polygons, Radius, Rgba } from "./types.js";
 
 export const rowOf = ({ rows }: Points, part: number): number => (rows ? rows[part]! : part);
 export const partCount = (parts: Points | Lines): number =>
@@ -49,4 +50,20 @@ export function ringsContain(positions: ArrayLike<number>, edges: ArrayLike<numb
     }
   }
   return inside;
+}
+
+/** The height of each polygon vertex in metres. Mercator would stretch walls towards the poles; this undoes that. */
+export function vertexHeights({
+  shapes: { polygons },
+  elevation = 0,
+  elevationLatitude = 0,
+}: FeatureLayer): Float32Array {
+  const { positions, starts } = polygons;
+  const heights = new Float32Array(positions.length / 2);
+  for (let part = 0; part < partCount(polygons); part++) {
+    const share = numberAt(elevation, rowOf(polygons, part)) / worldMetres(elevationLatitude);
+    for (let vertex = starts[part]!; vertex < starts[part + 1]!; vertex++)
+      heights[vertex] = share * worldMetres(positions[2 * vertex + 1]!);
+  }
+  return heights;
 }

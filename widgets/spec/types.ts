@@ -105,6 +105,8 @@ export interface FeatureLayer extends LayerBase {
   readonly radius: Radius;
   /** Raises polygons, in metres. */
   readonly elevation?: Numbers;
+  /** Where those metres are true to the scale of the map. Equal heights look equal everywhere. */
+  readonly elevationLatitude?: number;
   /** Where labels collide, the earlier one is kept. */
   readonly labels?: readonly Label[];
   readonly time?: Timeline;
@@ -169,6 +171,8 @@ export interface Camera {
 export interface View {
   readonly bounds: Bounds;
   readonly camera?: Partial<Camera>;
+  /** Whether some shape runs on past the antimeridian. */
+  readonly wraps?: boolean;
   /** The tallest extrusion, in metres, which must fit as well. */
   readonly ceiling?: number;
   readonly minZoom?: number;

@@ -14,6 +14,7 @@ const PNG_URL = "data:image/png;base64,";
 const MARK = new RegExp(`tEXt${PICTURE_MARK}\0`);
 /** A map that only scrolls past is not worth starting. */
 const SETTLE_MS = 120;
+const MAX_TRIES = 20;
 
 /** The hub's token and the model's id, if the picture is a map's. */
 function markOf(image: HTMLImageElement): string[] {
@@ -31,6 +32,7 @@ class Hub {
   private readonly seen = new WeakSet<HTMLImageElement>();
   /** A long notebook takes cells out of the page as they scroll away, and puts the same elements back. */
   private readonly memories = new WeakMap<HTMLImageElement, Record<string, unknown>>();
+  private readonly tries = new WeakMap<HTMLImageElement, number>();
   private readonly slots = new Map<Slot, IntersectionObserver>();
   private readonly links = new Map<string, Promise<ModelLink>>();
   private readonly modules = new Map<string, Promise<ViewModule>>();
@@ -56,10 +58,16 @@ class Hub {
     }
   }
 
-  /** After a reload the hub can start before a map's model is known. The next scan tries again. */
+  /** After a reload the hub can start before a map's model is known. So it looks again for a while. */
   private forget(image: HTMLImageElement, id: string): void {
     this.links.delete(id);
-    setTimeout(() => this.seen.delete(image), 500);
+    const tries = (this.tries.get(image) ?? 0) + 1;
+    this.tries.set(image, tries);
+    const again = (): void => {
+      this.seen.delete(image);
+      this.scan();
+    };
+    if (tries <= MAX_TRIES) setTimeout(again, 250 * tries);
   }
 
   private async cover(image: HTMLImageElement, id: string): Promise<void> {

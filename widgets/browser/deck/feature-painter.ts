@@ -1,7 +1,7 @@
 import type { Color, Layer as DeckLayer } from "@deck.gl/core";
 import { DataFilterExtension } from "@deck.gl/extensions";
 import { PathLayer, ScatterplotLayer, SolidPolygonLayer } from "@deck.gl/layers";
-import { colorAt, numberAt, partCount, rowOf } from "../../spec/shapes.js";
+import { colorAt, numberAt, partCount, rowOf, vertexHeights } from "../../spec/shapes.js";
 import { faded, LIGHT, mix } from "../../spec/theme.js";
 import type { Colors, FeatureLayer, Numbers, Points, Rgba } from "../../spec/types.js";
 import { type HairlineData, HairlineLayer, hairlineData } from "./hairline-layer.js";
@@ -34,7 +34,7 @@ export class FeaturePainter implements Painter {
     private readonly ground: Rgba,
   ) {
     const { points, lines, polygons } = layer.shapes;
-    this.areas = polygonProps(polygons);
+    this.areas = polygonProps(polygons, layer.elevation === undefined ? undefined : vertexHeights(layer));
     this.outlines = layer.outline && layer.elevation === undefined ? hairlineData(polygons) : undefined;
     this.paths = {
       length: partCount(lines),
@@ -81,7 +81,6 @@ export class FeaturePainter implements Painter {
     });
     const layers: DeckLayer[] = [];
     if (this.areas.data.length > 0) {
-      const getElevation = numbersOf(polygons, layer.elevation ?? 0);
       const getFillColor = colorsOf(polygons, layer.fill, extruded);
       layers.push(
         new SolidPolygonLayer({
@@ -89,7 +88,7 @@ export class FeaturePainter implements Painter {
           ...this.areas,
           extruded,
           material: MATERIAL,
-          getElevation,
+
           getFillColor,
         }),
       );

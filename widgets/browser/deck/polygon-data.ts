@@ -2,7 +2,10 @@ import { eachPolygon, trianglesOf } from "../../spec/shapes.js";
 import type { Polygons } from "../../spec/types.js";
 
 /** What SolidPolygonLayer takes in place of doing its own triangulation, as props. */
-export function polygonProps(polygons: Polygons): {
+export function polygonProps(
+  polygons: Polygons,
+  heights?: Float32Array,
+): {
   data: { length: number };
   _normalize: false;
   positionFormat: "XY";
@@ -21,6 +24,7 @@ export function polygonProps(polygons: Polygons): {
     getPolygon: { value: positions, size: 2 },
     indices: indices.subarray(0, count),
     instanceVertexValid: { value: hasWall, size: 1 },
+    ...(heights && { getElevation: { value: heights, size: 1 } }),
   };
   const data = { length: starts.length - 1, startIndices: starts, attributes };
   return { data, _normalize: false, positionFormat: "XY" };

@@ -177,7 +177,7 @@ export class Sheet {
   }
 
   private shifts(projector: Projector): number[] {
-    return repeatsWorld(this.content.spec.view) ? projector.worldShifts([-180, -90, 360, 90]) : [0];
+    return repeatsWorld(this.content.spec.view) ? projector.worldShifts([-360, -90, 360, 90]) : [0];
   }
 
   private drawLabels(projector: Projector, shown: readonly number[]): void {

@@ -1,7 +1,7 @@
 // Raised polygons, through a depth buffer: no order of painting is right for shapes that wrap around each other.
-import { colorAt, eachPolygon, numberAt, rowOf, trianglesOf } from "../../spec/shapes.js";
+import { colorAt, eachPolygon, rowOf, trianglesOf } from "../../spec/shapes.js";
 import { LIGHT } from "../../spec/theme.js";
-import type { Colors, Numbers, Polygons, Rgba } from "../../spec/types.js";
+import type { Colors, Polygons, Rgba } from "../../spec/types.js";
 import { blend, type Surface, withPixels } from "./surface.js";
 
 type Corner = readonly [x: number, y: number, nearness: number];
@@ -52,7 +52,7 @@ function lit([red, green, blue, alpha]: Rgba, east: number, north: number, up: n
   return [red * light, green * light, blue * light, alpha];
 }
 
-export function drawExtruded(surface: Surface, polygons: Polygons, fill: Colors, elevation: Numbers): void {
+export function drawExtruded(surface: Surface, polygons: Polygons, fill: Colors, heights: Float32Array): void {
   const { projector, pixelRatio } = surface;
   const { positions } = polygons;
   withPixels(surface, (pixels, width, height) => {
@@ -65,19 +65,18 @@ export function drawExtruded(surface: Surface, polygons: Polygons, fill: Colors,
         return [projector.x * pixelRatio * samples - 0.5, projector.y * pixelRatio * samples - 0.5, projector.nearness];
       };
       eachPolygon(polygons, (part, edges) => {
-        const row = rowOf(polygons, part);
-        const [color, metres] = [colorAt(fill, row), numberAt(elevation, row)];
+        const color = colorAt(fill, rowOf(polygons, part));
         for (let ring = 1; ring < edges.length; ring++) {
           for (let a = edges[ring - 1]!; a < edges[ring]! - 1; a++) {
             const north = positions[2 * a + 3]! - positions[2 * a + 1]!;
             const east = positions[2 * a + 2]! - positions[2 * a]!;
             const wall = lit(color, -north, east, 0);
-            const [foot, top] = [corner(a, 0), corner(a + 1, metres)];
+            const [foot, top] = [corner(a, 0), corner(a + 1, heights[a + 1]!)];
             buffer.fill(foot, corner(a + 1, 0), top, wall);
-            buffer.fill(foot, top, corner(a, metres), wall);
+            buffer.fill(foot, top, corner(a, heights[a]!), wall);
           }
         }
-        const roof = trianglesOf(positions, edges).map((vertex) => corner(vertex, metres));
+        const roof = trianglesOf(positions, edges).map((vertex) => corner(vertex, heights[vertex]!));
         for (let i = 0; i < roof.length; i += 3) buffer.fill(roof[i]!, roof[i + 1]!, roof[i + 2]!, lit(color, 0, 0, 1));
       });
     }

@@ -3,6 +3,7 @@ import { type Basemap, basemapColors, decodeBasemap } from "../../spec/basemap.j
 import { openingCamera, Projector, repeatsWorld } from "../../spec/camera.js";
 import { heatImage } from "../../spec/heat.js";
 import { drawLabels } from "../../spec/labels.js";
+import { vertexHeights } from "../../spec/shapes.js";
 import { css, FONTS, THEMES } from "../../spec/theme.js";
 import { legendsInView } from "../../spec/tiles.js";
 import type { Bounds, FeatureLayer, Legend, MapSpec, PictureSize, TileSource } from "../../spec/types.js";
@@ -33,7 +34,7 @@ function drawBasemap(surface: Surface, spec: MapSpec): void {
 
 function drawFeatures(surface: Surface, layer: FeatureLayer): void {
   const { polygons, lines } = layer.shapes;
-  if (layer.elevation !== undefined) drawExtruded(surface, polygons, layer.fill, layer.elevation);
+  if (layer.elevation !== undefined) drawExtruded(surface, polygons, layer.fill, vertexHeights(layer));
   else {
     fillPolygons(surface, polygons, layer.fill);
     if (layer.outline) outlinePolygons(surface, polygons, layer.outline);
@@ -62,7 +63,7 @@ export async function render(
   });
   const world = surfaceFor([-180, -90, 180, 90]);
   // Data that crosses the antimeridian runs on past it.
-  const surface = surfaceFor([Math.min(-180, spec.view.bounds[0]), -90, Math.max(180, spec.view.bounds[2]), 90]);
+  const surface = spec.view.wraps ? surfaceFor([-360, -90, 360, 90]) : world;
   const legends: Legend[] = [];
   drawBasemap(world, spec);
   for (const [i, layer] of spec.layers.entries()) {

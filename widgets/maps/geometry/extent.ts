@@ -17,7 +17,8 @@ export function unite(boxes: readonly Bounds[]): Bounds | undefined {
   if (boxes.length === 0) return undefined;
   const range = new LongitudeRange();
   for (const [west, , east] of boxes) range.add(west, east);
-  const [west, east] = range.narrowest();
+  const narrowest = range.narrowest();
+  const [west, east] = narrowest[1] - narrowest[0] > 360 ? [-180, 180] : narrowest;
   return [west, Math.min(...boxes.map((box) => box[1])), east, Math.max(...boxes.map((box) => box[3]))];
 }
 

@@ -41,7 +41,7 @@ export function elevationOf(
   const extent = Math.hypot(box.right - box.left, box.bottom - box.top) * worldMetres((frame[1] + frame[3]) / 2);
   const [, tallest] = rangeOf(present);
   const plausible = tallest <= 0 || (tallest > extent / 200 && tallest < Math.max(extent / 2, 1000));
-  const factor = scale ?? (plausible ? 1 : extent / 7 / tallest);
+  const factor = scale ?? (plausible ? 1 : extent / 10 / tallest);
   const flat = missing + present.filter((value) => value < 0).length;
   return {
     metres: Float32Array.from(series.values, (value) => (Number.isFinite(value) ? Math.max(0, value * factor) : 0)),

@@ -3,6 +3,7 @@ import { createFrame } from "../../../core/frame/create.js";
 import type { DataFrame } from "../../../core/frame/dataframe.js";
 import { stateOf } from "../../../core/frame/state.js";
 import { type Field, isSpatial } from "../../../core/sql/types.js";
+import type { Shapes } from "../../spec/types.js";
 import { asPoints } from "../geometry/anchors.js";
 import { shapesFromWkb } from "../geometry/decode.js";
 import { geometryColumn, type Located, locate, readLocated, type Source } from "../source.js";
@@ -13,10 +14,6 @@ import { heatLayer } from "./heat.js";
 import { BUDGET, oversizeLayer } from "./oversize.js";
 import type { BuiltLayer, LayerContext, LayerStyle } from "./types.js";
 
-const BYTES_PER_VERTEX = 16;
-/** What WKB spends on a geometry besides its vertices, at the least. */
-const WKB_HEADER = 5;
-
 function geometriesFor(style: LayerStyle, fields: readonly Field[]): number[] {
   if (style.cell !== undefined) return [];
   const first = geometryColumn(fields, style.geometry);
@@ -26,18 +23,14 @@ function geometriesFor(style: LayerStyle, fields: readonly Field[]): number[] {
   return second < 0 ? [first] : [first, second];
 }
 
-function withinBudget({ table, geometries }: Source): boolean {
-  if (table.length > BUDGET.rows) return false;
-  let bytes = 0;
-  for (const column of geometries) for (const wkb of table.wkb(column)) bytes += wkb ? wkb.length - WKB_HEADER : 0;
-  return bytes <= BUDGET.vertices * BYTES_PER_VERTEX;
-}
+const verticesOf = ({ points, lines, polygons }: Shapes): number =>
+  (points.positions.length + lines.positions.length + polygons.positions.length) / 2;
 
-/** Gives the rows if they are within the budget, and otherwise only the frame. */
+/** Gives the rows if there are few enough, and otherwise only the frame. */
 export async function readWithinBudget(frame: DataFrame, style: LayerStyle): Promise<Source | Located> {
   const located = await locate(frame, style, (fields) => geometriesFor(style, fields));
   const source = await readLocated(located, BUDGET.rows + 1);
-  return withinBudget(source) ? source : located;
+  return source.table.length <= BUDGET.rows ? source : located;
 }
 
 function frameOfRows({ frame, fields, table }: Source, rows: ArrayLike<number>): DataFrame {
@@ -67,5 +60,6 @@ export async function frameLayer(
         ? arcsOf(source)
         : shapesFromWkb(table.wkb(geometries[0]!));
   if (style.kind === "points") decoded = { ...decoded, shapes: asPoints(decoded.shapes) };
+  if (verticesOf(decoded.shapes) > BUDGET.vertices) return oversizeLayer(source, style, context);
   return { ...featureLayer(decoded, table, style, context), select: (rows) => frameOfRows(source, rows) };
 }

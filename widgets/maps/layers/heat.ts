@@ -39,7 +39,7 @@ export function heatLayer({ table, geometries }: Source, style: LayerStyle, cont
           : measure,
     hasLegend: style.legend !== false,
     aggregation,
-    radius: style.radius ?? (decoded.drawn > 20_000 ? 10 : decoded.drawn > 2000 ? 15 : 30),
+    radius: style.radius ?? (decoded.drawn > 20_000 ? 10 : decoded.drawn > 2000 ? 15 : 24),
     colors: swatchesOf(palette, diverging ? "diverging" : "heat", context.theme, style.heatColors?.option).colors,
     diverging,
     opacity: style.opacity ?? 0.9,
