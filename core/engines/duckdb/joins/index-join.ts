@@ -2,11 +2,12 @@
 // DuckDB join the hits by row number and check them. Only the index must fit in memory.
 import { conjunction } from "../../../functions/builtins.js";
 import type { Join } from "../../../sql/explain.js";
-import { type Attribute, columnOf, type Expr, newAttribute } from "../../../sql/plan.js";
+import { columnOf, type Expr, newAttribute } from "../../../sql/plan.js";
 import { exprKey, idsOf, reads, referencesOf, replaceExprs } from "../../../sql/traverse.js";
 import { DOUBLE, geometry } from "../../../sql/types.js";
 import { typeSql } from "../physical.js";
 import { columnsSql, nameOf, selectList } from "../print/columns.js";
+import { pointInWkb } from "../print/points.js";
 import type { QueryPrinter } from "../print/relations.js";
 import type { Matcher } from "./matcher.js";
 import { NearestMatcher } from "./nearest-matcher.js";
@@ -38,8 +39,8 @@ async function sideToStore(plan: SpatialPlan, inputs: Sides<string>, printer: Qu
 }
 
 /** The spatial condition, reading each side's geometry from the column that holds it already. */
-function overShapes(plan: SpatialPlan, shapes: Sides<Attribute>): Expr {
-  const columns = new Map(SIDES.map((side) => [exprKey(plan[side]), columnOf(shapes[side])]));
+function overShapes(plan: SpatialPlan, shapeOf: (side: Side) => Expr): Expr {
+  const columns = new Map(SIDES.map((side) => [exprKey(plan[side]), shapeOf(side)]));
   return replaceExprs(plan.condition, (part) => {
     if (part.kind !== "call" || part.type.kind === "geometry") return undefined;
     const [a, b] = part.args.slice(0, 2).map((arg) => columns.get(exprKey(arg)));
@@ -47,7 +48,8 @@ function overShapes(plan: SpatialPlan, shapes: Sides<Attribute>): Expr {
   });
 }
 
-async function fill(matcher: Matcher, table: string, args: readonly string[], { runtime, options }: QueryPrinter): Promise<void> {
+async function fill(matcher: Matcher, table: string, shape: string, distance: string | undefined, { runtime, options }: QueryPrinter): Promise<void> {
+  const args = distance ? [shape, distance] : [shape];
   const fields = [geometry(), DOUBLE].slice(0, args.length).map((type) => ({ name: type.kind, type }));
   for await (const batch of runtime.streamSql(`SELECT ${args.join(", ")} FROM ${table}`, fields, options)) {
     const distances = args.length > 1 ? batch.numbers(1) : undefined;
@@ -80,30 +82,37 @@ export async function printIndexJoin(join: Join, plan: SpatialPlan, inputs: Side
   const { print } = printer.expressions;
   const stored = await sideToStore(plan, inputs, printer);
   const streamed = opposite(stored);
+  // A geometry that is cheap to read as a point is built only for the rows that need it.
+  const quickPoint = plan.onGlobe || keptSides(join).includes(streamed) ? undefined : printer.expressions.pointOf(plan[streamed]);
   const shapes = { left: newAttribute("shape", geometry()), right: newAttribute("shape", geometry()) };
+  const storesShape = (side: Side): boolean => side === stored || !quickPoint;
   const reach = newAttribute("distance", DOUBLE);
   const reachSide = plan.distance && (reads(plan.distance, join[streamed]) ? streamed : stored);
-  const check = plan.nearest ? undefined : overShapes(plan, shapes);
-  const needed = idsOf([...join.output, ...[...plan.rest, ...(check ? [check] : [])].flatMap(referencesOf)]);
+  const check = plan.nearest ? undefined : overShapes(plan, (side) => (storesShape(side) ? columnOf(shapes[side]) : plan[side]));
+  const needed = idsOf([...join.output, ...[...plan.rest, ...(check ? [check] : []), ...(quickPoint ? [plan[streamed]] : [])].flatMap(referencesOf)]);
 
   const prepared = (side: Side): string => {
-    const columns = [...join[side].output.filter(({ id }) => needed.has(id)).map(nameOf), `${printer.expressions.shapeOf(plan[side])} AS ${nameOf(shapes[side])}`];
+    const columns = join[side].output.filter(({ id }) => needed.has(id)).map(nameOf);
+    if (storesShape(side)) columns.push(`${printer.expressions.shapeOf(plan[side])} AS ${nameOf(shapes[side])}`);
     if (side === reachSide) columns.push(`coalesce(${print(plan.distance!)}, -1) AS ${nameOf(reach)}`);
     return `SELECT ${columns.join(", ")} FROM (${inputs[side]})`;
   };
-  const indexArgs = (side: Side): string[] => [
-    plan.onGlobe ? `ST_Centroid(${nameOf(shapes[side])})` : nameOf(shapes[side]),
-    ...(side === reachSide ? [nameOf(reach)] : []),
-  ];
+  const indexed = (side: Side): string => {
+    const shape = storesShape(side) ? nameOf(shapes[side]) : printer.expressions.shapeOf(plan[side]);
+    return plan.onGlobe ? `ST_Centroid(${shape})` : shape;
+  };
+  const reachOf = (side: Side): string | undefined => (side === reachSide ? nameOf(reach) : undefined);
 
   const tables: Partial<Sides<string>> = {};
   for (const side of new Set([stored, ...keptSides(join)])) tables[side] = await printer.materialize(prepared(side));
   const keepsTies = printer.options.settings.get("spark.sedona.join.knn.includeTieBreakers")?.toLowerCase() === "true";
   const matcher = plan.nearest ? new NearestMatcher(plan.nearest.k, plan.onGlobe, keepsTies) : new RangeMatcher(plan, stored);
-  await fill(matcher, tables[stored]!, indexArgs(stored), printer);
+  await fill(matcher, tables[stored]!, indexed(stored), reachOf(stored), printer);
 
   const numbered = (side: Side): string => (tables[side] ? `SELECT *, rowid AS ${side}_row FROM ${tables[side]}` : prepared(side));
-  const hits = `SELECT *, unnest(${probeSql(matcher, indexArgs(streamed), printer)}) AS hit FROM (${numbered(streamed)})`;
+  const point = quickPoint ?? pointInWkb(`ST_AsWKB(${indexed(streamed)})`);
+  const probe = probeSql(matcher, "point", indexed(streamed), reachOf(streamed), printer);
+  const hits = `SELECT *, unnest(${probe}) AS hit FROM (SELECT *, ${point} AS point FROM (${numbered(streamed)}))`;
   await printer.prepareSubqueries(check ? [check, ...plan.rest] : plan.rest);
   const rest = conjunction(plan.rest);
   const conditions = [rest && print(rest), check && `CASE WHEN hit & 1 = 1 THEN true ELSE ${print(check)} END`].filter(Boolean);

@@ -7,6 +7,7 @@ export interface Matcher {
   finish(): void;
   /** Appends a hit for each stored row that may match. */
   probe(wkb: Uint8Array, distance: number | undefined, hits: IntList): void;
+  probePoint(x: number, y: number, distance: number | undefined, hits: IntList): void;
 }
 
 /** A hit is a row number and one bit, set where the match is certain and need not be checked again. */

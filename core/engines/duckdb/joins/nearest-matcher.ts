@@ -1,21 +1,24 @@
-// Finds each query's k nearest rows. The k nearest boxes bound the answer; everything within that bound is then measured.
+// Finds each query's k nearest rows, exactly.
 import type { Geometry } from "../../../geometry/types.js";
 import { readWkb } from "../../../geometry/wkb.js";
 import { BoxIndex, IntList, isEmptyBox, widen, widenOnGlobe } from "./boxes.js";
 import { distanceToParts, haversine } from "./distances.js";
 import { hitOf, type Matcher } from "./matcher.js";
+import { Ranking } from "./ranking.js";
 import { kindOf, type Part, POINT, readBox, readParts } from "./shapes.js";
+import { gap, Shortlists } from "./shortlists.js";
 
 interface Shape {
   readonly wkb: Uint8Array;
-  parts?: Part[];
-  geometry?: Geometry;
+  readonly parts: readonly Part[];
+  geometry: Geometry | undefined;
 }
 
-function partsOf(shape: Shape): Part[] {
-  shape.parts ??= readParts(shape.wkb);
-  return shape.parts;
-}
+/** The first queries go through the tree, since shortlists pay off only over many. */
+const QUERIES_BEFORE_SHORTLISTS = 16;
+const SLACK = 1 + 1e-9;
+
+const shapeOf = (wkb: Uint8Array): Shape | undefined => (kindOf(wkb) === POINT ? undefined : { wkb, parts: readParts(wkb), geometry: undefined });
 
 function geometryOf(shape: Shape): Geometry {
   shape.geometry ??= readWkb(shape.wkb);
@@ -29,70 +32,106 @@ export class NearestMatcher implements Matcher {
   readonly #shapes: (Shape | undefined)[] = [];
   readonly #found = new IntList();
   readonly #box = new Float64Array(4);
+  #ranking = new Ranking(1, false);
+  #shortlists: Shortlists | undefined;
   #rowCount = 0;
+  #queries = 0;
 
   /** On the globe, both sides are centroids. Without `keepsTies`, the earlier row wins a tie for the last place. */
   constructor(
-    private readonly k: number,
+    private k: number,
     private readonly onGlobe: boolean,
     private readonly keepsTies: boolean,
   ) {}
 
   add(wkb: Uint8Array | null): void {
     const row = this.#rowCount++;
-    if (!wkb || !this.#readBox(wkb)) return;
+    if (!wkb) return;
+    readBox(wkb, this.#box);
+    if (!this.#settleBox()) return;
     this.#index.add(this.#box);
     this.#rows.push(row);
-    this.#shapes.push(kindOf(wkb) === POINT ? undefined : { wkb });
+    this.#shapes.push(shapeOf(wkb));
   }
 
   finish(): void {
     this.#index.finish();
+    this.k = Math.max(1, Math.min(this.k, this.#index.size));
+    this.#ranking = new Ranking(this.k, this.keepsTies);
   }
 
   probe(wkb: Uint8Array, _distance: number | undefined, hits: IntList): void {
-    if (!this.#readBox(wkb)) return;
-    const box = this.#box;
+    readBox(wkb, this.#box);
+    if (this.#settleBox()) this.#searchTree(shapeOf(wkb), hits);
+  }
+
+  probePoint(x: number, y: number, _distance: number | undefined, hits: IntList): void {
+    const isWorthIt = !this.onGlobe && ++this.#queries > QUERIES_BEFORE_SHORTLISTS + this.#index.size / 8;
+    const entries = isWorthIt ? (this.#shortlists ?? this.#startShortlists()).at(x, y) : undefined;
+    if (!entries) {
+      this.#box.set([x, y, x, y]);
+      if (this.#settleBox()) this.#searchTree(undefined, hits);
+      return;
+    }
+    const ranking = this.#ranking;
+    const { boxes } = this.#index;
+    ranking.clear();
+    for (let i = 0; i < entries.length; i++) {
+      const entry = entries[i]!;
+      const dx = gap(x, boxes[4 * entry]!, boxes[4 * entry + 2]!);
+      const dy = gap(y, boxes[4 * entry + 1]!, boxes[4 * entry + 3]!);
+      if (dx * dx + dy * dy <= ranking.bound * ranking.bound * SLACK) ranking.offer(entry, this.#distance(x, y, undefined, entry));
+    }
+    this.#report(hits);
+  }
+
+  #startShortlists(): Shortlists {
+    const { boxes, size } = this.#index;
+    const anchors = new Float64Array(2 * size);
+    for (const [entry, shape] of this.#shapes.entries()) {
+      anchors.set(shape ? shape.parts[0]!.paths[0]!.subarray(0, 2) : boxes.subarray(4 * entry, 4 * entry + 2), 2 * entry);
+    }
+    this.#shortlists = new Shortlists(boxes.subarray(0, 4 * size), anchors, this.k);
+    return this.#shortlists;
+  }
+
+  /** The k nearest boxes bound the answer. Everything within that bound is then measured. */
+  #searchTree(query: Shape | undefined, hits: IntList): void {
+    const [box, ranking, found] = [this.#box, this.#ranking, this.#found];
     const x = (box[0]! + box[2]!) / 2;
     const y = (box[1]! + box[3]!) / 2;
-    const query = kindOf(wkb) === POINT ? undefined : { wkb };
-    const seeds = this.#index.nearest(x, y, this.k);
-    const ranked = seeds.map((entry) => ({ entry, distance: this.#distance(x, y, query, entry) }));
-    const bound = ranked.reduce((most, { distance }) => Math.max(most, distance), 0);
+    const seeds = new Set(this.#index.nearest(x, y, this.k));
+    ranking.clear();
+    for (const entry of seeds) ranking.offer(entry, this.#distance(x, y, query, entry));
+    if (this.onGlobe) widenOnGlobe(box, ranking.bound);
+    else widen(box, ranking.bound);
+    this.#index.search(box, found);
+    for (let i = 0; i < found.length; i++) {
+      const entry = found.items[i]!;
+      if (!seeds.has(entry)) ranking.offer(entry, this.#distance(x, y, query, entry));
+    }
+    this.#report(hits);
+  }
 
-    if (seeds.length < this.#index.size) {
-      if (this.onGlobe) widenOnGlobe(box, bound);
-      else widen(box, bound);
-      const found = this.#found;
-      const measured = new Set(seeds);
-      this.#index.search(box, found);
-      for (let i = 0; i < found.length; i++) {
-        const entry = found.items[i]!;
-        const distance = measured.has(entry) ? Infinity : this.#distance(x, y, query, entry);
-        if (distance <= bound) ranked.push({ entry, distance });
-      }
-    }
-    ranked.sort((a, b) => a.distance - b.distance || a.entry - b.entry);
-    const last = ranked[this.k - 1]?.distance;
-    for (const [place, { entry, distance }] of ranked.entries()) {
-      if (place >= this.k && !(this.keepsTies && distance === last)) break;
-      hits.push(hitOf(this.#rows.items[entry]!, true));
-    }
+  #report(hits: IntList): void {
+    const { entries, size, ties } = this.#ranking;
+    const rows = this.#rows.items;
+    for (let place = 0; place < size; place++) hits.push(hitOf(rows[entries[place]!]!, true));
+    for (let i = 0; i < ties.length; i++) hits.push(hitOf(rows[ties[i]!]!, true));
   }
 
   #distance(x: number, y: number, query: Shape | undefined, entry: number): number {
     const shape = this.#shapes[entry];
-    if (shape) return query ? geometryOf(query).distance(geometryOf(shape)) : distanceToParts(x, y, partsOf(shape));
+    if (shape) return query ? geometryOf(query).distance(geometryOf(shape)) : distanceToParts(x, y, shape.parts);
     const otherX = this.#index.boxes[entry * 4]!;
     const otherY = this.#index.boxes[entry * 4 + 1]!;
     if (this.onGlobe) return haversine(x, y, otherX, otherY);
-    return query ? distanceToParts(otherX, otherY, partsOf(query)) : Math.sqrt((x - otherX) ** 2 + (y - otherY) ** 2);
+    return query ? distanceToParts(otherX, otherY, query.parts) : Math.sqrt((x - otherX) ** 2 + (y - otherY) ** 2);
   }
 
-  /** False where the geometry is nowhere. */
-  #readBox(wkb: Uint8Array): boolean {
+  /** Brings a longitude into range. False where the geometry is nowhere. */
+  #settleBox(): boolean {
     const box = this.#box;
-    readBox(wkb, box);
     if (isEmptyBox(box) || !Number.isFinite(box[0]! + box[1]! + box[2]! + box[3]!)) return false;
     if (!this.onGlobe) return true;
     if (Math.abs(box[1]!) > 90) {

@@ -75,15 +75,12 @@ export class RangeMatcher implements Matcher {
 
   probe(wkb: Uint8Array, distance: number | undefined, hits: IntList): void {
     const kind = kindOf(wkb);
-    this.#probes++;
-    if (kind === POINT && distance === undefined && !this.plan.onGlobe) {
+    if (kind === POINT) {
       const view = viewOf(wkb);
-      const x = view.getFloat64(wkb.byteOffset + 5, true);
-      const y = view.getFloat64(wkb.byteOffset + 13, true);
-      if (Math.abs(x) + Math.abs(y) < 1e300) {
-this.#probePoint(x, y, hits);
-return;}
+      this.probePoint(view.getFloat64(wkb.byteOffset + 5, true), view.getFloat64(wkb.byteOffset + 13, true), distance, hits);
+      return;
     }
+    this.#probes++;
     if (!this.#readBox(wkb, distance)) return;
     const found = this.#found;
     this.#index.search(this.#box, found);
@@ -101,9 +98,16 @@ return;}
     }
   }
 
-  #probePoint(x: number, y: number, hits: IntList): void {
+  probePoint(x: number, y: number, distance: number | undefined, hits: IntList): void {
     const found = this.#found;
-    this.#index.searchPoint(x, y, found);
+    this.#probes++;
+    if (distance === undefined && !this.plan.onGlobe) {
+      this.#index.searchPoint(x, y, found);
+    } else {
+      this.#box.set([x, y, x, y]);
+      if (!this.#widen(distance)) return;
+      this.#index.search(this.#box, found);
+    }
     for (let i = 0; i < found.length; i++) {
       const entry = found.items[i]!;
       let polygon = this.#polygons[entry];
@@ -133,8 +137,12 @@ return;}
 
   /** False where the geometry can match nothing. */
   #readBox(wkb: Uint8Array, distance: number | undefined): boolean {
+    readBox(wkb, this.#box);
+    return this.#widen(distance);
+  }
+
+  #widen(distance: number | undefined): boolean {
     const box = this.#box;
-    readBox(wkb, box);
     if (isEmptyBox(box) || (distance !== undefined && distance < 0)) return false;
     if (this.plan.onGlobe) widenOnGlobe(box, distance ?? 0);
     else if (distance !== undefined) widen(box, distance);

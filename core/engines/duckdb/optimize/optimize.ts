@@ -4,6 +4,8 @@ import type { Relation } from "../../../sql/plan.js";
 import { inputsOf, mapInputs, mapSubqueries } from "../../../sql/traverse.js";
 import { pruneColumns } from "./columns.js";
 import { pushFilters } from "./filters.js";
+import { gatherHullPoints } from "./hulls.js";
+import { dropUnseenSrids } from "./srids.js";
 import { checkDepth, checkSize } from "./limits.js";
 import { mergeProjections } from "./projections.js";
 
@@ -22,5 +24,6 @@ export function optimize(plan: Relation): Relation {
   checkSize(plan);
   const flat = flatten(plan);
   checkDepth(flat);
-  return flatten(pruneColumns(pushFilters(flat)));
+  const lean = flatten(dropUnseenSrids(pruneColumns(pushFilters(flat))));
+  return pruneColumns(gatherHullPoints(lean));
 }

@@ -3,7 +3,7 @@ import { castImplementation } from "../../../functions/cast.js";
 import { declaresGeometry, paramAt } from "../../../sql/analyzer/params.js";
 import type { AggregateOptions, JsFunction, SqlContext } from "../../../sql/function.js";
 import type { Call, Expr } from "../../../sql/plan.js";
-import { containsExpr, identityOf, isConstant, isVolatile } from "../../../sql/traverse.js";
+import { containsExpr, identityOf, isCallOf, isConstant, isVolatile } from "../../../sql/traverse.js";
 import { arrayOf, type DataType, isSpatial, sridOf, typeName, withSrid } from "../../../sql/types.js";
 import { fieldSql, structSql, typeSql } from "../physical.js";
 import type { Udfs } from "../udfs.js";
@@ -11,6 +11,7 @@ import { foldedCast, structuralCast, withSridSql } from "./casts.js";
 import { nameOf, ROW_NUMBER } from "./columns.js";
 import { inheritingSrid, rowKernel, vectorKernel } from "./kernels.js";
 import { literalSql } from "./literals.js";
+import { formulaOnPoints, type PointPrinter, pointSql } from "./points.js";
 import { sortKeysSql, windowSql } from "./windows.js";
 
 // Up to these lengths, repeating an argument's SQL costs less than binding it to a name.
@@ -62,12 +63,26 @@ export class ExpressionPrinter {
         return this.#lambda(expression.params.length, (...names) => this.#apply(expression, names));
       case "grouping":
         return `CAST(GROUPING(${expression.keys.map(this.print).join(", ")}) AS ${typeSql(expression.type)})`;
-      case "call":
-        return this.#call(expression);
+      case "call": {
+        const formula = formulaOnPoints(expression, this.#points);
+        return formula ? `coalesce(${formula}, ${this.#call(expression)})` : this.#call(expression);
+      }
       default:
         throw new Error("A subquery cannot stand here. Compute it as a column first.");
     }
   };
+
+  readonly #points: PointPrinter = {
+    print: this.print,
+    shapeOf: (expression) => this.shapeOf(expression),
+    isStored: (expression) => expression.kind === "column" || this.standIns.has(expression),
+    bind: (sql, body) => this.#bind(sql, body),
+  };
+
+  /** A geometry as a POINT_2D that is absent for other shapes, where that is cheap to find out. */
+  pointOf(expression: Expr): string | undefined {
+    return pointSql(expression, this.#points);
+  }
 
   #field(sql: string, type: DataType, index: number): string {
     if (type.kind !== "array") return fieldSql(sql, type, index);
@@ -95,9 +110,10 @@ export class ExpressionPrinter {
   /** Runs a template over the arguments' SQL, so that a costly or random argument is evaluated once however often it is used. */
   #once(args: readonly Expr[], printed: readonly string[], template: (sql: string[]) => string): string {
     const costly: { mark: string; sql: string }[] = [];
+    const allConstant = args.every(isConstant);
     const operands = args.map((arg, i) => {
       const sql = printed[i]!;
-      if (arg.kind === "lambda" || !this.#isCostly(arg, sql)) return sql;
+      if (arg.kind === "lambda" || !this.#isCostly(arg, sql, allConstant)) return sql;
       // No printed SQL holds a NUL, so the mark cannot be mistaken for a user's text.
       const mark = `\0${this.freshName()}\0`;
       costly.push({ mark, sql });
@@ -109,9 +125,11 @@ export class ExpressionPrinter {
     }, template(operands));
   }
 
-  #isCostly(arg: Expr, sql: string): boolean {
+  #isCostly(arg: Expr, sql: string, allConstant: boolean): boolean {
     if (PLAIN_REFERENCE.test(sql) || arg.kind === "literal") return false;
-    if (isConstant(arg)) return sql.length > REPEATABLE_CONSTANT_LENGTH;
+    // Among columns a constant stays in the open, where DuckDB folds it and can prepare it.
+    if (!allConstant && isConstant(arg)) return sql.length > REPEATABLE_CONSTANT_LENGTH;
+    if (isCallOf(arg, "ST_Point") && arg.args.every(({ kind }) => kind === "column")) return false;
     return (
       sql.length > REPEATABLE_LENGTH ||
       isVolatile(arg) ||
