@@ -82,6 +82,9 @@ export const tessellating: Case[] = [
   [`ST_Length(ST_StraightSkeleton(${BOX}))`, 13.313708],
   [`ST_Normalize(ST_ApproximateMedialAxis(${BOX}))`, "MULTILINESTRING ((2 2, 4 2))"],
   [`ST_Length(ST_ApproximateMedialAxis(${FRAME}))`, 24],
+  [`ST_HausdorffDistance(ST_ApproximateMedialAxis(ST_Buffer(${PATH}, 1, false, 'quad_segs=60')), ${PATH}) < 0.2`, true],
+  // The last point is all but in line with the first two, so its triangle is a sliver along the hull.
+  ["ST_NumGeometries(ST_DelaunayTriangles({MULTIPOINT (0 0, 10 0, 5 9, 5 0.001)}))", 3],
 ];
 
 export const editing: Case[] = [

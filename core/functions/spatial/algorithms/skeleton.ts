@@ -8,7 +8,7 @@ import { isAnticlockwise } from "../properties.js";
 /** The work grows with the cube of the vertex count. */
 const MAX_VERTICES = 1000;
 /** Positions this close are one, in a polygon scaled to a size of 1. */
-const SNAP = 1e-9;
+const SNAP = 1e-10;
 
 interface Place {
   readonly x: number;
@@ -79,12 +79,19 @@ function timeToEvent(front: Corner[]): number {
 
 /** Moves the corners on, giving those that meet one shared place, and cuts each edge at the places on it. */
 function advance(front: Corner[], time: number): Piece[] {
-  const places: Place[] = [];
+  const found: Place[] = [];
   for (const corner of front) {
     const at = time > 0 ? moved(corner, time) : corner.at;
-    corner.at = places.find((place) => coincide(place, at)) ?? at;
-    if (corner.at === at) places.push(at);
+    corner.at = found.find((place) => coincide(place, at)) ?? at;
+    if (corner.at === at) found.push(at);
   }
+  // Rounding can carry the ends of an edge past each other without their meeting.
+  for (const start of front) {
+    const end = start.next.at;
+    if (end === start.at || dot(minus(end, start.at), start.outgoing) >= SNAP) continue;
+    for (const corner of front) if (corner.at === end) corner.at = start.at;
+  }
+  const places = [...new Set(front.map(({ at }) => at))];
   return front.flatMap(({ at: start, next: { at: end }, outgoing: heading }) => {
     const along = (place: Place): number => dot(minus(place, start), heading);
     const isOnEdge = (place: Place): boolean =>
