@@ -18,26 +18,55 @@ describe("answers", () => {
     ["SELECT port, sum(tons) AS tons FROM ships GROUP BY 1 HAVING sum(tons) > 30 AND tons < 99", "north 50"],
     ["SELECT id % 2 AS odd, count(*) FROM ships GROUP BY odd ORDER BY ALL", "0 2; 1 2"],
     ["SELECT (id % 2) + 1, max(id) FROM ships GROUP BY id % 2 ORDER BY 1", "1 4; 2 3"],
-    ["SELECT port, count(*) FROM ships WHERE id < 4 GROUP BY ROLLUP (port) ORDER BY grouping(port), 1", "north 2; south 1; null 3"],
+    [
+      "SELECT port, count(*) FROM ships WHERE id < 4 GROUP BY ROLLUP (port) ORDER BY grouping(port), 1",
+      "north 2; south 1; null 3",
+    ],
+    ["SELECT id FROM ships ORDER BY array(tons), id", "4; 2; 3; 1"],
+    ["SELECT minute(window.end), count(*) FROM range(1) GROUP BY window(timestamp_seconds(id), '5 minutes')", "5 1"],
     ["SELECT count(*), max(id) FROM ships WHERE false", "0 null"],
     ["SELECT DISTINCT port FROM ships ORDER BY length(port) DESC, port", "north; south; null"],
     ["SELECT tons * 2 AS twice, twice + 1 FROM ships WHERE id = 2", "20 21"],
-    ["SELECT port, id, docks FROM ships FULL JOIN ports USING (port) ORDER BY id", "east null 9; north 1 5; north 2 5; south 3 null; null 4 null"],
+    [
+      "SELECT port, id, docks FROM ships FULL JOIN ports USING (port) ORDER BY id",
+      "east null 9; north 1 5; north 2 5; south 3 null; null 4 null",
+    ],
     ["SELECT p.port, s.port FROM ships s RIGHT JOIN ports p USING (port) WHERE id IS NULL", "east null"],
-    ["SELECT id FROM ships s LEFT JOIN ports p ON s.port = p.port AND s.id = 1 WHERE docks IS NULL ORDER BY 1", "2; 3; 4"],
+    [
+      "SELECT id FROM ships s LEFT JOIN ports p ON s.port = p.port AND s.id = 1 WHERE docks IS NULL ORDER BY 1",
+      "2; 3; 4",
+    ],
     ["SELECT id FROM ships ANTI JOIN ports USING (port) ORDER BY 1", "3; 4"],
     ["SELECT id FROM ships s WHERE tons = (SELECT max(tons) FROM ships WHERE port = s.port) ORDER BY 1", "1; 3"],
-    ["SELECT port, (SELECT max(docks) FROM ports p WHERE p.port = s.port) FROM ships s GROUP BY port ORDER BY 2 DESC LIMIT 1", "north 5"],
+    [
+      "SELECT port, (SELECT max(docks) FROM ports p WHERE p.port = s.port) FROM ships s GROUP BY port ORDER BY 2 DESC LIMIT 1",
+      "north 5",
+    ],
     ["SELECT id FROM ships WHERE port NOT IN (SELECT port FROM ports)", "3"],
     ["SELECT id FROM ships WHERE (port, 5) NOT IN (SELECT port, docks FROM ports)", "3"],
-    ["SELECT port, n FROM ports p, LATERAL (SELECT count(*) AS n FROM ships WHERE port = p.port) ORDER BY 1", "east 0; north 2"],
+    [
+      "SELECT port, n FROM ports p, LATERAL (SELECT count(*) AS n FROM ships WHERE port = p.port) ORDER BY 1",
+      "east 0; north 2",
+    ],
     ["SELECT transform(array(1, 2), x -> x + (SELECT max(id) FROM ships))", "5,6"],
-    ["SELECT id, item FROM ships LATERAL VIEW OUTER explode(cargo) AS item WHERE id > 1 ORDER BY 1, 2", "2 oil; 2 ore; 3 null; 4 null"],
+    [
+      "SELECT id, item FROM ships LATERAL VIEW OUTER explode(cargo) AS item WHERE id > 1 ORDER BY 1, 2",
+      "2 oil; 2 ore; 3 null; 4 null",
+    ],
     ["SELECT explode(sort_array(collect_list(id))) FROM ships WHERE id > 2", "3; 4"],
-    ["SELECT port, rank() OVER (ORDER BY sum(tons) DESC) FROM ships GROUP BY port ORDER BY 2", "north 1; south 2; null 3"],
-    ["SELECT id FROM (SELECT id, row_number() OVER w AS n FROM ships WINDOW w AS (ORDER BY id DESC)) WHERE n = 2 AND id < 4", "3"],
+    [
+      "SELECT port, rank() OVER (ORDER BY sum(tons) DESC) FROM ships GROUP BY port ORDER BY 2",
+      "north 1; south 2; null 3",
+    ],
+    [
+      "SELECT id FROM (SELECT id, row_number() OVER w AS n FROM ships WINDOW w AS (ORDER BY id DESC)) WHERE n = 2 AND id < 4",
+      "3",
+    ],
     ["SELECT * FROM (SELECT port, tons FROM ships) PIVOT (sum(tons) FOR port IN ('north', 'west'))", "50 null"],
-    ["SELECT * FROM (SELECT id, tons, NULL AS none FROM ships WHERE id = 1) UNPIVOT (v FOR k IN (tons, none))", "1 tons 40"],
+    [
+      "SELECT * FROM (SELECT id, tons, NULL AS none FROM ships WHERE id = 1) UNPIVOT (v FOR k IN (tons, none))",
+      "1 tons 40",
+    ],
     ["WITH ships AS (SELECT id FROM ships WHERE id < 3) SELECT a.id FROM ships a JOIN ships b ON a.id > b.id", "2"],
     ["SELECT port FROM ships EXCEPT ALL SELECT port FROM ports ORDER BY 1", "null; north; south"],
     ["SELECT s.* FROM (SELECT struct(id, port AS p) AS s FROM ships WHERE id = 3)", "3 south"],
@@ -48,7 +77,8 @@ describe("answers", () => {
 });
 
 describe("an SRID that varies by row", () => {
-  const mixed = "(SELECT ST_SetSRID(ST_Point(1, 2), 4326) AS g UNION ALL SELECT ST_SetSRID(ST_Point(3, 4), 3857) UNION ALL SELECT NULL)";
+  const mixed =
+    "(SELECT ST_SetSRID(ST_Point(1, 2), 4326) AS g UNION ALL SELECT ST_SetSRID(ST_Point(3, 4), 3857) UNION ALL SELECT NULL)";
   test.each([
     ["ST_SRID(g)", "null; 3857; 4326"],
     ["ST_SRID(ST_Centroid(ST_Buffer(g, 1)))", "null; 3857; 4326"],
@@ -85,8 +115,13 @@ describe("errors name the cause and the place", () => {
 
 describe("limits", () => {
   test("CTEs that double at each step are refused", async () => {
-    const steps = Array.from({ length: 40 }, (_, i) => `t${i + 1} AS (SELECT * FROM t${i} UNION ALL SELECT * FROM t${i})`);
-    await expect(sedona.sql(`WITH t0 AS (SELECT 1), ${steps} SELECT * FROM t40`).count()).rejects.toThrow(/more than 50000 steps/);
+    const steps = Array.from(
+      { length: 40 },
+      (_, i) => `t${i + 1} AS (SELECT * FROM t${i} UNION ALL SELECT * FROM t${i})`,
+    );
+    await expect(sedona.sql(`WITH t0 AS (SELECT 1), ${steps} SELECT * FROM t40`).count()).rejects.toThrow(
+      /more than 50000 steps/,
+    );
   });
 
   test("a long chain of frames runs, and one that cannot be flattened is refused", async () => {

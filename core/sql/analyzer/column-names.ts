@@ -17,7 +17,10 @@ export function spelt(expression: Expr, name: string): Expr {
 
 function literalName(value: unknown, type: DataType, format: ValueFormat): string {
   if (value === null) return "NULL";
-  if (type.kind === "binary") return `X'${Buffer.from(value as Uint8Array).toString("hex").toUpperCase()}'`;
+  if (type.kind === "binary")
+    return `X'${Buffer.from(value as Uint8Array)
+      .toString("hex")
+      .toUpperCase()}'`;
   const text = format(value, type);
   if (type.kind === "interval" && !type.from) return `INTERVAL '${text}'`;
   return ["date", "timestamp", "timestamp_ntz"].includes(type.kind) ? `${type.kind.toUpperCase()} '${text}'` : text;
@@ -26,7 +29,9 @@ function literalName(value: unknown, type: DataType, format: ValueFormat): strin
 function windowName(call: Call, nameOf: (expression: Expr) => string): string {
   const { partitionBy, orderBy, frame } = call.over!;
   const bound = (limit: FrameBound<Expr>): string =>
-    "offset" in limit ? `${nameOf(limit.offset)} ${limit.kind.toUpperCase()}` : limit.kind.replace(/[A-Z]/, " $&").toUpperCase();
+    "offset" in limit
+      ? `${nameOf(limit.offset)} ${limit.kind.toUpperCase()}`
+      : limit.kind.replace(/[A-Z]/, " $&").toUpperCase();
   const key = ({ expression, descending, nullsFirst }: SortKey<Expr>): string =>
     `${nameOf(expression)} ${descending ? "DESC" : "ASC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`;
   const frameName = (): string => {
@@ -73,10 +78,11 @@ export function columnName(expression: Expr, format: ValueFormat): string {
     case "grouping":
       return `${expression.type.kind === "tinyint" ? "grouping" : "grouping_id"}(${expression.keys.map(nameOf).join(", ")})`;
     case "call": {
-      const { entry, name, distinct, filter, over } = expression;
+      const { entry, name, distinct, filter, over, within } = expression;
+      const order = within?.map((key) => `${nameOf(key.expression)}${key.descending ? " DESC" : ""}`).join(", ");
       const args = expression.args.map(nameOf);
       const call = entry.columnName?.(args, expression) ?? `${name}(${distinct ? "DISTINCT " : ""}${args.join(", ")})`;
-      return `${call}${filter ? ` FILTER (WHERE ${nameOf(filter)})` : ""}${over ? windowName(expression, nameOf) : ""}`;
+      return `${call}${order ? ` WITHIN GROUP (ORDER BY ${order})` : ""}${filter ? ` FILTER (WHERE ${nameOf(filter)})` : ""}${over ? windowName(expression, nameOf) : ""}`;
     }
   }
 }

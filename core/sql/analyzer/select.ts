@@ -2,9 +2,26 @@
 import { type Position, SqlError } from "../errors.js";
 import { columnOf, type Expr, type Named, named, type Relation } from "../plan.js";
 import type { Expression, Grouping, Query } from "../syntax.js";
-import { containsExpr, exprKey, idsOf, isAggregate, isConstant, isVolatile, isWindow, referencesOf, replaceExprs } from "../traverse.js";
+import {
+  containsExpr,
+  exprKey,
+  idsOf,
+  isAggregate,
+  isConstant,
+  isVolatile,
+  isWindow,
+  referencesOf,
+  replaceExprs,
+} from "../traverse.js";
 import { columnName } from "./column-names.js";
-import { expandStar, ownName, requireRowWise, resolveCondition, resolveExpression, resolveName } from "./expressions.js";
+import {
+  expandStar,
+  ownName,
+  requireRowWise,
+  resolveCondition,
+  resolveExpression,
+  resolveName,
+} from "./expressions.js";
 import { buildProjection, type Generator, generatorOf, isGenerator, type Projection } from "./projection.js";
 import { type Binding, columnFor, type Resolved, type Scope, sameName, within } from "./scope.js";
 
@@ -20,7 +37,11 @@ export function filtered(plan: Relation, condition: Expr): Relation {
 export function byPosition<T>(expression: Expression, items: readonly T[], clause: string): T | undefined {
   if (expression.kind !== "literal" || expression.type.kind !== "int") return undefined;
   const item = items[(expression.value as number) - 1];
-  if (item === undefined) throw new SqlError(`${clause} ${expression.value} is not a position in the select list, which has ${items.length} column(s).`, expression.at);
+  if (item === undefined)
+    throw new SqlError(
+      `${clause} ${expression.value} is not a position in the select list, which has ${items.length} column(s).`,
+      expression.at,
+    );
   return item;
 }
 
@@ -30,7 +51,11 @@ function nameFor(item: Expression, value: Expr, scope: Scope): string {
   return (inner.kind !== "alias" || inner === item ? ownName(inner) : undefined) ?? columnName(value, scope.format);
 }
 
-function resolveItems(items: readonly Expression[], input: Resolved, outer: Scope): { bindings: Binding[]; generators: Generator[] } {
+function resolveItems(
+  items: readonly Expression[],
+  input: Resolved,
+  outer: Scope,
+): { bindings: Binding[]; generators: Generator[] } {
   const bindings: Binding[] = [];
   const generators: Generator[] = [];
   // A later item may use an earlier alias, where no column has that name.
@@ -38,7 +63,13 @@ function resolveItems(items: readonly Expression[], input: Resolved, outer: Scop
   const scope = within(outer, input.columns, aliases);
   const passed = new Set<Binding>();
   const pass = (from: Binding, name: string): void => {
-    bindings.push({ name, value: from.value, qualifier: from.qualifier, from, repeated: from.repeated || passed.has(from) });
+    bindings.push({
+      name,
+      value: from.value,
+      qualifier: from.qualifier,
+      from,
+      repeated: from.repeated || passed.has(from),
+    });
     passed.add(from);
   };
   for (const item of items) {
@@ -47,7 +78,10 @@ function resolveItems(items: readonly Expression[], input: Resolved, outer: Scop
       for (const binding of expandStar(item, scope)) pass(binding, binding.name);
       continue;
     }
-    const { value, binding } = item.kind === "name" || item.kind === "attribute" ? resolveName(item, scope) : { value: resolveExpression(item, scope), binding: undefined };
+    const { value, binding } =
+      item.kind === "name" || item.kind === "attribute"
+        ? resolveName(item, scope)
+        : { value: resolveExpression(item, scope), binding: undefined };
     if (binding) {
       pass(binding, ownName(item)!);
     } else if (isGenerator(value)) {
@@ -55,7 +89,8 @@ function resolveItems(items: readonly Expression[], input: Resolved, outer: Scop
       generators.push(generator);
       bindings.push(...generator.generated.map((attribute) => columnFor(attribute)));
     } else {
-      if (item.kind === "alias" && item.names.length > 1) throw new SqlError("Only a generator can take several names.", item.at);
+      if (item.kind === "alias" && item.names.length > 1)
+        throw new SqlError("Only a generator can take several names.", item.at);
       bindings.push({ name: nameFor(item, value, scope), value });
       // Reusing a random expression would draw it again, so its alias stays out of reach.
       if (item.kind === "alias" && !isVolatile(value)) aliases.push(bindings.at(-1)!);
@@ -64,18 +99,43 @@ function resolveItems(items: readonly Expression[], input: Resolved, outer: Scop
   return { bindings, generators };
 }
 
-function resolveKeys({ keys }: Grouping, select: Select, input: Resolved, items: () => readonly Binding[], outer: Scope): Expr[] {
-  if (keys === "all") return items().flatMap(({ value }) => (containsExpr(value, isAggregate) || isConstant(value) ? [] : [value]));
+function resolveKeys(
+  { keys }: Grouping,
+  select: Select,
+  input: Resolved,
+  items: () => readonly Binding[],
+  outer: Scope,
+): Expr[] {
+  if (keys === "all")
+    return items().flatMap(({ value }) => (containsExpr(value, isAggregate) || isConstant(value) ? [] : [value]));
   return keys.map((key) => {
     const isPosition = select.ordinals && key.kind === "literal";
-    const value = (isPosition ? byPosition(key, items(), "GROUP BY")?.value : undefined) ?? resolveExpression(key, within(outer, input.columns, items()));
+    const value =
+      (isPosition ? byPosition(key, items(), "GROUP BY")?.value : undefined) ??
+      resolveExpression(key, within(outer, input.columns, items()));
     return requireRowWise(value, "GROUP BY", key.at);
   });
 }
 
+/** After `GROUP BY window(time, …)`, the list may call that key `window`. */
+function timeWindows(groupBy: Grouping | undefined, input: Resolved, outer: Scope): Binding[] {
+  const keys = groupBy && groupBy.keys !== "all" ? groupBy.keys : [];
+  return keys
+    .filter((key) => key.kind === "call" && sameName(key.name, "window"))
+    .map((key) => ({ name: "window", value: resolveExpression(key, within(outer, input.columns)) }));
+}
+
 /** Lets ORDER BY, or a frame's filter, use columns and aggregates that the select list left out. */
-function lookBehind(projection: Projection, plan: Relation, distinct: boolean, scope: (outer: Scope) => Scope, build: (projection: Projection, at?: Position) => Relation): Resolved["behind"] {
-  const selected = new Map(projection.items.map(({ expression, attribute }) => [exprKey(expression), columnOf(attribute)]));
+function lookBehind(
+  projection: Projection,
+  plan: Relation,
+  distinct: boolean,
+  scope: (outer: Scope) => Scope,
+  build: (projection: Projection, at?: Position) => Relation,
+): Resolved["behind"] {
+  const selected = new Map(
+    projection.items.map(({ expression, attribute }) => [exprKey(expression), columnOf(attribute)]),
+  );
   const outputIds = idsOf(plan.output);
   const fromOutput = (expression: Expr): Expr | undefined => {
     const value = replaceExprs(expression, (part) => (part.kind === "literal" ? part : selected.get(exprKey(part))));
@@ -86,9 +146,16 @@ function lookBehind(projection: Projection, plan: Relation, distinct: boolean, s
     scope,
     extend(wanted, at) {
       const extra: Named[] = [];
-      const values = wanted.map((expression) => fromOutput(expression) ?? columnOf(extra[extra.push(named("extra", expression)) - 1]!.attribute));
+      const values = wanted.map(
+        (expression) =>
+          fromOutput(expression) ?? columnOf(extra[extra.push(named("extra", expression)) - 1]!.attribute),
+      );
       if (extra.length === 0) return { plan, values };
-      if (distinct) throw new SqlError("After SELECT DISTINCT, only the selected columns can be used. Add the column to the select list.", at);
+      if (distinct)
+        throw new SqlError(
+          "After SELECT DISTINCT, only the selected columns can be used. Add the column to the select list.",
+          at,
+        );
       return { plan: build({ ...projection, items: [...projection.items, ...extra] }, at), values };
     },
   };
@@ -99,7 +166,10 @@ export function resolveSelect(select: Select, enclosing: Scope): Resolved {
   let outer: Scope = { ...enclosing, windows: select.windows, groupingKeys: undefined };
   let source = input.plan;
   if (select.where) {
-    source = filtered(source, requireRowWise(resolveCondition(select.where, within(outer, input.columns), "WHERE"), "WHERE", select.where.at));
+    source = filtered(
+      source,
+      requireRowWise(resolveCondition(select.where, within(outer, input.columns), "WHERE"), "WHERE", select.where.at),
+    );
   }
   if (select.hints?.length) source = { kind: "hint", input: source, hints: select.hints, output: source.output };
 
@@ -108,25 +178,39 @@ export function resolveSelect(select: Select, enclosing: Scope): Resolved {
   const itemsForKeys = (): Binding[] => resolveItems(select.items.map(withoutGrouping), input, outer).bindings;
   const early = groupBy?.sets && resolveKeys(groupBy, select, input, itemsForKeys, outer);
   outer = { ...outer, groupingKeys: early && [...new Map(early.map((key) => [exprKey(key), key])).values()] };
-  const { bindings, generators } = resolveItems(select.items, input, outer);
+  const { bindings, generators } = resolveItems(select.items, input, within(outer, timeWindows(groupBy, input, outer)));
   const keys = early ?? (groupBy && resolveKeys(groupBy, select, input, () => bindings, outer));
 
   const afterList = (base: Scope, ...preferred: Binding[][]): Scope => ({
-    ...within({ ...base, windows: outer.windows, groupingKeys: outer.groupingKeys }, ...preferred, bindings, input.columns),
+    ...within(
+      { ...base, windows: outer.windows, groupingKeys: outer.groupingKeys },
+      ...preferred,
+      bindings,
+      input.columns,
+    ),
     aggregateLayers: [input.columns, bindings, ...base.layers],
   });
   const keyIds = new Set(keys?.map((key) => exprKey(key)));
-  const groupedColumns = input.columns.filter((column) => keyIds.has(exprKey(column.value)) && bindings.some(({ name }) => sameName(name, column.name)));
+  const groupedColumns = input.columns.filter(
+    (column) => keyIds.has(exprKey(column.value)) && bindings.some(({ name }) => sameName(name, column.name)),
+  );
   const having = select.having && resolveCondition(select.having, afterList(outer, groupedColumns), "HAVING");
-  if (having && containsExpr(having, isWindow)) throw new SqlError("HAVING cannot hold a window function. Compute it in a subquery first.", select.having!.at);
+  if (having && containsExpr(having, isWindow))
+    throw new SqlError("HAVING cannot hold a window function. Compute it in a subquery first.", select.having!.at);
 
   const items = bindings.map(({ name, value }) => named(name, value));
   const isGrouped = keys !== undefined || bindings.some(({ value }) => containsExpr(value, isAggregate));
-  const projection: Projection = { items, generators, having, grouping: isGrouped ? { keys: keys ?? [], sets: groupBy?.sets } : undefined };
+  const projection: Projection = {
+    items,
+    generators,
+    having,
+    grouping: isGrouped ? { keys: keys ?? [], sets: groupBy?.sets } : undefined,
+  };
   const projected = buildProjection(source, projection, select.at);
   const plan: Relation = select.distinct ? { kind: "distinct", input: projected, output: projected.output } : projected;
   const rebuild = (extended: Projection, at?: Position): Relation => {
-    if (!isGrouped && extended.items.some((item) => containsExpr(item.expression, isAggregate))) throw new SqlError("An aggregate needs GROUP BY here.", at);
+    if (!isGrouped && extended.items.some((item) => containsExpr(item.expression, isAggregate)))
+      throw new SqlError("An aggregate needs GROUP BY here.", at);
     return buildProjection(source, extended, at);
   };
   return {
@@ -137,7 +221,12 @@ export function resolveSelect(select: Select, enclosing: Scope): Resolved {
 }
 
 function mentionsGrouping(expression: Expression): boolean {
-  if (expression.kind === "call") return /^grouping(_id)?$/i.test(expression.name) || expression.args.some(mentionsGrouping) || (expression.over?.partitionBy.some(mentionsGrouping) ?? false);
+  if (expression.kind === "call")
+    return (
+      /^grouping(_id)?$/i.test(expression.name) ||
+      expression.args.some(mentionsGrouping) ||
+      (expression.over?.partitionBy.some(mentionsGrouping) ?? false)
+    );
   return "child" in expression && mentionsGrouping(expression.child);
 }
 

@@ -1,10 +1,11 @@
 // Prints analysed expressions as DuckDB SQL.
 import { castImplementation } from "../../../functions/cast.js";
+import { orderKeySql } from "../../../functions/spark/support/ordering.js";
 import { declaresGeometry, paramAt } from "../../../sql/analyzer/params.js";
 import type { AggregateOptions, JsFunction, SqlContext } from "../../../sql/function.js";
 import type { Call, Expr } from "../../../sql/plan.js";
 import { containsExpr, identityOf, isCallOf, isConstant, isVolatile } from "../../../sql/traverse.js";
-import { arrayOf, type DataType, isSpatial, sridOf, typeName, withSrid } from "../../../sql/types.js";
+import { arrayOf, type DataType, isNested, isSpatial, sridOf, typeName, withSrid } from "../../../sql/types.js";
 import { fieldSql, structSql, typeSql } from "../physical.js";
 import type { Udfs } from "../udfs.js";
 import { foldedCast, structuralCast, withSridSql } from "./casts.js";
@@ -83,6 +84,18 @@ export class ExpressionPrinter {
   pointOf(expression: Expr): string | undefined {
     return pointSql(expression, this.#points);
   }
+
+  /** SQL that sorts as Spark sorts the expression. */
+  readonly sortKey = (key: Expr): string => {
+    if (!isNested(key.type)) return this.print(key);
+    return this.#once([key], [this.print(key)], ([sql]) =>
+      orderKeySql(
+        sql!,
+        key.type,
+        this.#context([key], [sql!], key.type, () => sql!),
+      ),
+    );
+  };
 
   #field(sql: string, type: DataType, index: number): string {
     if (type.kind !== "array") return fieldSql(sql, type, index);
@@ -268,13 +281,13 @@ export class ExpressionPrinter {
   #aggregate(call: Call, name: string, args: readonly string[], options: AggregateOptions = {}): string {
     const filters = [call.filter && this.print(call.filter), options.filter].filter(Boolean);
     const orderBy =
-      options.orderBy ?? (call.within && name === "list" ? sortKeysSql(call.within, this.print) : undefined);
+      options.orderBy ?? (call.within && name === "list" ? sortKeysSql(call.within, this.sortKey) : undefined);
     const ignoresNulls =
       (options.ignoreNulls ?? call.ignoreNulls) && call.over && /^(lag|lead|(first|last|nth)_value)$/.test(name);
     return [
       `${name}(${call.distinct ? "DISTINCT " : ""}${args.join(", ")}${orderBy ? ` ORDER BY ${orderBy}` : ""}${ignoresNulls ? " IGNORE NULLS" : ""})`,
       filters.length > 0 && `FILTER (WHERE ${filters.map((filter) => `(${filter})`).join(" AND ")})`,
-      call.over && windowSql(call.over, this.print),
+      call.over && windowSql(call.over, this.sortKey),
     ]
       .filter(Boolean)
       .join(" ");

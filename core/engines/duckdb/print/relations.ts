@@ -98,7 +98,7 @@ export class QueryPrinter {
       }
       case "sort": {
         const from = await this.#source(plan, await this.relation(plan.input));
-        return `SELECT ${columnsSql(plan.output)} FROM ${from} ORDER BY ${sortKeysSql(plan.keys, print)}`;
+        return `SELECT ${columnsSql(plan.output)} FROM ${from} ORDER BY ${sortKeysSql(plan.keys, this.expressions.sortKey)}`;
       }
       case "limit": {
         const { limit, offset = 0 } = plan;
