@@ -1,4 +1,5 @@
 // Draws the maps in docs/images from the sample data: `npx tsx scripts/pictures.ts`, after a build.
+// The committed files were then reduced to 256 colours with libimagequant, which pngquant also uses.
 import { type DeckMap, plot, SedonaContext, SedonaPyDeck } from "redrock";
 
 const sedona = SedonaContext.create();

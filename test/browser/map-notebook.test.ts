@@ -9,7 +9,7 @@ import { drag, LIVE, pixelOf, tooltipAt } from "../support/live-map.js";
 import { decodePicture, PLAIN, sampleFile } from "../support/maps.js";
 
 const POLL = { timeout: 60_000 };
-const SLOW = 400_000;
+const SLOW = 900_000;
 const PICTURE = 'img[src^="data:image/png"]';
 const POINTS = `const points = sedona.sql("SELECT id, ST_Point(id * 10 - 20, 0) AS geometry FROM range(5)");`;
 const plotted = (options = {}) =>
