@@ -98,40 +98,48 @@ describe("in JupyterLab", { timeout: 900_000 }, () => {
        const map = SedonaKepler.create_map(zones, "zones", ${JSON.stringify(config)}, 520);
        const before = await map.to_html();
        map`,
-      "console.log(JSON.stringify({ config: map.config, same: before === (await map.to_html()) }))",
+      "console.log(JSON.stringify(map.config))",
       `SedonaKepler.add_df(map, sedona.sql("SELECT ST_Point(20, 0) AS geometry"), "sites")`,
       "const saved = map.config; map.config = {}; map.config = saved;",
+      "before === (await map.to_html())",
+      `const twin = SedonaKepler.create_map(zones, "zones", map.config, 520); twin`,
+      "console.log(JSON.stringify(twin.config))",
     ]);
     const page = await held.chromium.newPage({ viewport: { width: 1280, height: 900 } });
     const notebook = await held.jupyter.open(page, "kepler.ipynb");
     const live = notebook.output(0).locator(LIVE);
-    const inKernel = async () => {
-      await notebook.run(1);
-      return JSON.parse([(await notebook.outputs())[1][0].text].flat().join(""));
+    const printed = async (cell, type) =>
+      (await notebook.outputs())[cell].findLast((output) => output.data?.[type] ?? output[type]);
+    const inKernel = async (cell = 1) => {
+      await notebook.run(cell);
+      return JSON.parse([(await printed(cell, "text")).text].flat().join(""));
     };
-    const layersInKernel = async () => (await inKernel()).config.config.visState.layers;
+    const layersInKernel = async (cell = 1) => (await inKernel(cell)).config.visState.layers;
     const storedPicture = async () =>
-      decodePicture(Buffer.from((await notebook.outputs())[0][0].data["image/png"], "base64"));
+      decodePicture(Buffer.from((await printed(0, "image/png")).data["image/png"], "base64"));
 
     await notebook.run(0);
     await live.waitFor({ timeout: 300_000 });
-    expect((await inKernel()).same).toBe(true);
+    await notebook.run(4);
+    expect((await printed(4, "text/plain")).data["text/plain"]).toContain("true");
+    await notebook.reveal(0);
 
     await live.locator(".layer__enable-config").click();
-    const swatch = live.locator(".color-selector__selector").first();
-    await swatch.click();
-    const choice = live.locator(".single-color-palette > div > div").nth(7);
-    const [menuBox, swatchBox] = [
-      await live.locator(".color-selector__dropdown").boundingBox(),
-      await swatch.boundingBox(),
+    const field = live.locator(".channel-by-value-selector .item-selector__dropdown").first();
+    await field.click();
+    const [menuBox, fieldBox] = [
+      await live.locator(".modal-portal .typeahead").boundingBox(),
+      await field.boundingBox(),
     ];
-    expect(Math.abs(menuBox.x - swatchBox.x)).toBeLessThan(60);
+    expect(Math.hypot(menuBox.x - fieldBox.x, menuBox.y - fieldBox.y)).toBeLessThan(60);
+    await page.mouse.click(fieldBox.x + 500, fieldBox.y);
+
+    await live.locator(".color-selector__selector").first().click();
+    const choice = live.locator(".single-color-palette__block").nth(70);
     const chosen = (await choice.evaluate((element) => getComputedStyle(element).backgroundColor))
       .match(/\d+/g)
       .map(Number);
-    if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT });
     await choice.click();
-    await page.keyboard.press("Escape");
     await page.mouse.move(5, 5);
     await expect.poll(async () => (await layersInKernel())[0].config.color, patiently).toEqual(chosen);
     await expect
@@ -146,7 +154,7 @@ describe("in JupyterLab", { timeout: 900_000 }, () => {
     await expect
       .poll(async () => (await layersInKernel()).map((each) => each.config.isVisible), patiently)
       .toEqual([false, true]);
-    const { config: saved } = await inKernel();
+    const saved = await inKernel();
 
     // A fresh view that is given the saved config, and changed back and forth, saves the same again.
     await live.locator(".redrock-kepler").evaluate((element) => element.classList.add("old"));
@@ -156,7 +164,19 @@ describe("in JupyterLab", { timeout: 900_000 }, () => {
     await toggle.click();
     await expect.poll(async () => (await layersInKernel())[0].config.isVisible, patiently).toBe(true);
     await toggle.click();
-    await expect.poll(async () => (await inKernel()).config, patiently).toEqual(saved);
+    await expect.poll(() => inKernel(), patiently).toEqual(saved);
+
+    // Both maps have a switch with the same id.
+    await live.locator(".layer__enable-config").nth(1).click();
+    await notebook.run(5);
+    await notebook.reveal(5);
+    const twin = notebook.output(5).locator(LIVE);
+    await twin.locator(".layer__enable-config").click({ timeout: 300_000 });
+    await twin.locator("label[for$=-filled]").click();
+    const isFilled = async (cell) =>
+      (await layersInKernel(cell)).find((each) => each.config.dataId === "zones").config.visConfig.filled;
+    await expect.poll(() => isFilled(6), patiently).toBe(false);
+    expect(await isFilled(1)).toBe(true);
 
     expect(JSON.stringify((await notebook.outputs())[0]).length).toBeLessThan(100_000);
     await page.close();
