@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { median } from "d3-array";
 import { KernelClient, type KernelOptions } from "../test/support/jupyter-client.js";
 
+const PRINT = "console.log(1)";
 const STARTS = 5;
 const TRIVIAL_CELLS = 60;
 const CHAINED_CELLS = 500;
@@ -16,13 +17,13 @@ async function timed(work: () => Promise<unknown>): Promise<number> {
   return performance.now() - started;
 }
 
-async function timeStart(options: KernelOptions): Promise<{ info: number; result: number }> {
+async function timeStart(options: KernelOptions, code = "1 + 1"): Promise<{ info: number; result: number }> {
   const started = performance.now();
   const kernel = await KernelClient.launch(options);
   try {
     await kernel.reply(kernel.send("shell", "kernel_info_request"));
     const info = performance.now() - started;
-    await (await kernel.ready()).value("1 + 1");
+    await (await kernel.ready()).value(code);
     return { info, result: performance.now() - started };
   } finally {
     await kernel.stop();
@@ -54,8 +55,8 @@ function report(name: string, [ours, baseline]: number[][], target: number, agai
 /** Prints median times, and their ratios to tslab's. */
 export async function benchKernel(): Promise<void> {
   // One start each is not counted: it fills the disk's cache, and the compiler's.
-  await alternate(1, [{}, TSLAB], timeStart);
-  const starts = await alternate(STARTS, [{}, TSLAB], timeStart);
+  await alternate(1, [{}, TSLAB], (side) => timeStart(side));
+  const starts = await alternate(STARTS, [{}, TSLAB], (side) => timeStart(side));
   report(
     "Start to kernel_info",
     starts.map((side) => side.map(({ info }) => info)),
@@ -66,9 +67,13 @@ export async function benchKernel(): Promise<void> {
     starts.map((side) => side.map(({ result }) => result)),
     0.7,
   );
+  // Unlike the sum, this cell makes the checker read Node's declarations.
+  const printing = await alternate(STARTS, [{}, TSLAB], async (side) => (await timeStart(side, PRINT)).result);
+  report("Start to first print", printing, 0.7);
 
   const kernels: [KernelClient, KernelClient] = [await KernelClient.start(), await KernelClient.start(TSLAB)];
   try {
+    await alternate(1, kernels, (kernel) => kernel.value(PRINT));
     const trivial = await alternate(TRIVIAL_CELLS, kernels, (kernel, n) => timed(() => kernel.value(`${n} + 1`)));
     report("Trivial cell", trivial, 1);
 

@@ -46,11 +46,11 @@ export class JupyterKernel {
     process.on("SIGINT", () => this.#session.interrupt());
     // Exiting, unlike dying of the signal, lets libraries remove their temporary files.
     process.on("SIGTERM", () => process.exit(143));
-    void this.#warmUpWhenIdle();
   }
 
   #receive(event: FromSockets): void {
     if (event.kind === "closed") process.exit(0);
+    else if (event.kind === "listening") void this.#warmUpWhenIdle();
     else if (event.kind === "interrupt") {
       this.#transport.post({ kind: "interrupt taken" });
       this.#session.interrupt();

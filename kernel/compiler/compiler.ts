@@ -42,14 +42,14 @@ function isValue(name: string, file: TS.SourceFile, checker: TS.TypeChecker): bo
 /** Checks and compiles cells, each against the names that earlier ones left. */
 export class Compiler {
   readonly #workspace: Workspace;
-  /** Skips doc comments, which are half of the time that the first cell takes. */
+  /** Skips doc comments, which only the editor needs, and which are slow to parse. */
   readonly #checking: TS.LanguageService;
   #editing: TS.LanguageService | undefined;
   readonly #known = new Map<string, KnownName>();
   readonly #augmenting: string[] = [];
   readonly #uncommitted = new Map<number, { cell: CellModule; types: string[] }>();
   #lastId = 0;
-  #focused = "";
+  #focused: CellModule | undefined;
 
   constructor(settings: CompilerSettings) {
     this.#workspace = new Workspace(settings);
@@ -62,25 +62,13 @@ export class Compiler {
   }
 
   compile(code: string): Compilation {
-    const id = ++this.#lastId;
     const cell = cellModule(code, this.#known);
-    const path = this.#focus(`$cell${id}`, cell);
-    const program = this.#checking.getProgram()!;
-    const file = program.getSourceFile(path)!;
-    const importsFiles = /(from|import|require)\W+\.\.?\//.test(code);
-    const locals = program.getSourceFiles().filter((other) => importsFiles && this.#workspace.isLocal(other.fileName));
-    const files = [file, ...locals];
-
-    for (const syntax of [true, false]) {
-      const found = files.flatMap((f) =>
-        syntax ? program.getSyntacticDiagnostics(f) : program.getSemanticDiagnostics(f),
-      );
-      const problems = problemsOf(found, file, cell);
-      if (problems.length === 0) continue;
-      this.#workspace.remove(`$cell${id}`);
-      return { problems, syntax };
-    }
-    return { cell: this.#emit(id, cell, program, file) };
+    // Node's declarations are most of what the checker reads at first, so they wait for a cell that may need them.
+    this.#workspace.hasNodeTypes ||= cell.borrowed.size > 0 || /import|require|console|@ts-/.test(code);
+    const compilation = this.#compile(code, cell);
+    if ("cell" in compilation || this.#workspace.hasNodeTypes) return compilation;
+    this.#workspace.hasNodeTypes = true;
+    return this.#compile(code, cell);
   }
 
   /** Gives later cells the cell's types, and those of its values that it got as far as defining. */
@@ -89,8 +77,7 @@ export class Compiler {
     const { cell, types } = this.#uncommitted.get(id)!;
     this.#uncommitted.delete(id);
     const kept = [...cell.declared].filter(([declared]) => types.includes(declared) || defined.includes(declared));
-    if (kept.length === 0 && !cell.augments) this.#workspace.remove(name);
-    else this.#keepDeclarations(name, cell);
+    if (kept.length > 0 || cell.augments) this.#keepDeclarations(name, cell);
     if (cell.augments) this.#augmenting.push(name);
     for (const [declared, { kind }] of kept) this.#known.set(declared, { from: `./${name}`, kind });
     saveCodeCache();
@@ -112,22 +99,42 @@ export class Compiler {
   warmUp(part: "checking" | "editing"): void {
     const modules = new Set([...this.#known.values()].filter(({ prelude }) => prelude).map(({ from }) => from));
     const imports = [...modules].map((from) => `import ${JSON.stringify(from)};`).join("");
-    const { service } = part === "editing" ? this.#cursor(imports, 0) : { service: this.#checking };
-    this.#focus("$cellEdited", cellModule(imports, this.#known));
-    service.getProgram()!.getTypeChecker();
+    this.#workspace.hasNodeTypes = true;
+    if (part === "editing") this.complete(imports, imports.length);
+    else this.#checking.getSemanticDiagnostics(this.#focus(cellModule(imports, this.#known)));
   }
 
-  #focus(name: string, cell: CellModule): string {
-    const path = this.#workspace.write(name, ".ts", cell.text);
+  #compile(code: string, cell: CellModule): Compilation {
+    const path = this.#focus(cell);
+    const program = this.#checking.getProgram()!;
+    const file = program.getSourceFile(path)!;
+    const importsFiles = /(from|import|require)\W+\.\.?\//.test(code);
+    const locals = importsFiles
+      ? program.getSourceFiles().filter(({ fileName }) => this.#workspace.isLocal(fileName))
+      : [];
+    for (const syntax of [true, false]) {
+      const found = [file, ...locals].flatMap((each) =>
+        syntax ? program.getSyntacticDiagnostics(each) : program.getSemanticDiagnostics(each),
+      );
+      const problems = problemsOf(found, file, cell);
+      if (problems.length > 0) return { problems, syntax };
+    }
+    return { cell: this.#emit(++this.#lastId, cell, program, file) };
+  }
+
+  /** The cell in hand always has the same path, which lets the checker reuse the rest of its last program. */
+  #focus(cell: CellModule): string {
+    const path = this.#workspace.write("$cell", ".ts", cell.text);
     this.#workspace.focus([...this.#augmenting.map((other) => this.#workspace.pathOf(other)!), path]);
-    this.#focused = name;
+    this.#focused = cell;
     return path;
   }
 
   #cursor(code: string, offset: number): Cursor {
+    this.#workspace.hasNodeTypes = true;
     this.#editing ??= this.#workspace.createService(ts.JSDocParsingMode.ParseAll);
     const cell = cellModule(code, this.#known, true);
-    return { service: this.#editing, path: this.#focus("$cellEdited", cell), code, offset, shift: cell.headerLength };
+    return { service: this.#editing, path: this.#focus(cell), code, offset, shift: cell.headerLength };
   }
 
   #emit(id: number, cell: CellModule, program: TS.Program, file: TS.SourceFile): CompiledCell {
@@ -162,9 +169,10 @@ export class Compiler {
    * A cell with a type that cannot be written out stays as it is.
    */
   #keepDeclarations(name: string, cell: CellModule): void {
-    const path = this.#focused === name ? this.#workspace.pathOf(name)! : this.#focus(name, cell);
+    const path = this.#focused === cell ? this.#workspace.pathOf("$cell")! : this.#focus(cell);
     const { outputFiles, diagnostics } = this.#checking.getEmitOutput(path, true, true);
     const declarations = outputFiles.find((output) => output.name.endsWith(".d.ts"));
     if (declarations && diagnostics.length === 0) this.#workspace.write(name, ".d.ts", declarations.text);
+    else this.#workspace.write(name, ".ts", cell.text);
   }
 }

@@ -35,6 +35,7 @@ function remember<Value>(cache: Map<string, Value>, key: string, make: () => Val
 }
 
 export class Workspace {
+  hasNodeTypes = false;
   readonly #cells = new Map<string, string>();
   readonly #snapshots = new Map<string, TS.IScriptSnapshot | undefined>();
   readonly #resolutions = new Map<string, TS.ResolvedModuleWithFailedLookupLocations>();
@@ -50,14 +51,9 @@ export class Workspace {
 
   /** Adds a cell under the module name `./NAME`, and returns its path. */
   write(name: string, extension: ".ts" | ".d.ts", text: string): string {
-    this.remove(name);
     const path = posix.join(this.#folder, name + extension);
     this.#cells.set(path, text);
     return path;
-  }
-
-  remove(name: string): void {
-    this.#cells.delete(this.pathOf(name) ?? "");
   }
 
   pathOf(name: string): string | undefined {
@@ -66,7 +62,7 @@ export class Workspace {
 
   /** Makes the program these files and what they import. */
   focus(paths: string[]): void {
-    this.#roots = [NODE_TYPES, ...paths];
+    this.#roots = this.hasNodeTypes ? [NODE_TYPES, ...paths] : paths;
     this.#version++;
   }
 
@@ -94,7 +90,8 @@ export class Workspace {
 
   #host(): TS.LanguageServiceHost {
     const packages = ts.createModuleResolutionCache(this.#folder, (path) => path, COMPILER_OPTIONS);
-    const host: TS.LanguageServiceHost & { getModuleResolutionCache(): TS.ModuleResolutionCache } = {
+    const host: TS.LanguageServiceHost &
+      Pick<TS.CompilerHost, "getModuleResolutionCache" | "hasInvalidatedResolutions"> = {
       getCompilationSettings: () => COMPILER_OPTIONS,
       getCurrentDirectory: () => this.#folder,
       getDefaultLibFileName: ts.getDefaultLibFilePath,
@@ -112,6 +109,7 @@ export class Workspace {
       realpath: ts.sys.realpath,
       // Spares every new program a search for each file's package.json.
       getModuleResolutionCache: () => packages,
+      hasInvalidatedResolutions: (path) => !this.#isInstalled(path),
       resolveModuleNameLiterals: (literals, importer) => literals.map(({ text }) => this.#resolve(text, importer)),
       resolveTypeReferenceDirectiveReferences: (references, importer) =>
         references.map((reference) => {

@@ -104,4 +104,5 @@ function shutDownWithJupyter(): void {
 await sockets.listen(receive);
 publishStatus("starting", "{}");
 parentPort!.on("message", send);
+tellMain({ kind: "listening" });
 shutDownWithJupyter();

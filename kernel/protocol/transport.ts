@@ -22,6 +22,7 @@ export type ToSockets =
 export type FromSockets =
   | { readonly kind: "shell" | "stdin"; readonly message: Incoming }
   | { readonly kind: "interrupt" }
+  | { readonly kind: "listening" }
   | { readonly kind: "closed" };
 
 const LONGEST_BACKLOG = 2000;

@@ -1,3 +1,5 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import type { KernelClient } from "../support/jupyter-client.js";
 import { withKernel, writeFiles } from "./shared-kernel.js";
@@ -75,4 +77,14 @@ test("a missing package names the fix, and %npm install makes it usable in the s
   expect((await kernel.execute("import late from 'late'")).error).toContain("%npm install late");
   write({ "source/package.json": '{ "name": "late", "version": "1.0.0" }', "source/index.js": "module.exports = 8;" });
   expect(await kernel.value("%npm install --offline ./source\nimport late from 'late'; late")).toBe("8");
+});
+
+test("a file that was missing is found once it is written, by the same cell", async () => {
+  write({ "uses.ts": "export { absent } from './absent';" });
+  for (const cell of ["import { absent } from './absent'; absent", "import { absent } from './uses'; absent"]) {
+    rmSync(join(kernel.folder, "absent.ts"), { force: true });
+    expect((await kernel.execute(cell)).error).toContain("Cannot find module './absent'");
+    write({ "absent.ts": "export const absent = 9;" });
+    expect(await kernel.value(cell)).toBe("9");
+  }
 });

@@ -22,7 +22,8 @@ const sedona = SedonaContext.create();
 const places = sedona.sql("SELECT ST_Point(id, 2) AS place FROM range(3)");`);
   expect((await tslab.execute("await places.show()")).stdout).toContain("|POINT (2 2)|");
   expect((await tslab.execute("places.nope()")).stderr).toContain("Property 'nope' does not exist on type 'DataFrame'");
-  const { published } = await tslab.execute("await plot(places).show()");
+  const { published, stderr } = await tslab.execute("await plot(places).show()");
+  expect(stderr).toBe("");
   expect(published.find(({ type }) => type === "display_data")?.content.data["text/html"]).toMatch(
     /data:image\/png.*<iframe/s,
   );
