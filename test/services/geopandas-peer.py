@@ -20,6 +20,7 @@ def write(folder):
     frame = geopandas.GeoDataFrame(columns, geometry=shapely.from_wkt(SHAPES), crs=27700)
     for name in ["a.shp", "a.gpkg", "a.geojson", "a.fgb", "a.shp.zip"]:
         frame.to_file(folder / name)
+    frame.set_geometry(frame.force_3d(5)).to_file(folder / "z.fgb", SPATIAL_INDEX="NO")
     frame.to_parquet(folder / "wkb.parquet", write_covering_bbox=True)
     frame.to_parquet(folder / "native.parquet", geometry_encoding="geoarrow")
     frame.to_csv(folder / "a.csv", index=False)

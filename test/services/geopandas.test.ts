@@ -45,6 +45,10 @@ describe("what GeoPandas writes", () => {
     check(sedona.createDataFrame(tableFromIPC(readFileSync(join(folder, name)))), 27700),
   );
 
+  test("FlatGeobuf without an index keeps Z", async () => {
+    expect(await rows(sedona.open(join(folder, "z.fgb")).selectExpr("ST_ZMax(geometry)"))).toEqual([[5], [5]]);
+  });
+
   test("a workbook's dates are dates", async () => {
     expect(await rows(sedona.open(join(folder, "a.xlsx")).select("day").distinct())).toEqual([["2024-02-29"]]);
   });

@@ -101,6 +101,11 @@ describe("reading", () => {
     );
   });
 
+  test("a separator that is not the comma is pointed out", async () => {
+    expect(await rows(csv("a;b\n"))).toEqual([["a;b"]]);
+    expect(notices.join()).toMatch(/Set the option sep/);
+  });
+
   test("fields that are dropped for want of a column are reported", async () => {
     await csv("a,b\nc,d,e\n").count();
     expect(notices.join()).toMatch(/line 2 has 3 fields/);

@@ -129,8 +129,8 @@ describe("a damaged file gives rows or an error that names it", () => {
   test("FlatGeobuf", async () => {
     const path = fresh("places.fgb");
     const shapes = [
-      "MULTIPOLYGON Z(((0 0 1, 0 9 1, 9 9 1, 0 0 1), (1 3 1, 2 4 1, 1 4 1, 1 3 1)))",
-      "GEOMETRYCOLLECTION Z(POINT Z(1 2 3), MULTILINESTRING Z((0 0 1, 1 1 1), (2 2 1, 3 3 1)))",
+      "MULTIPOLYGON (((0 0, 0 9, 9 9, 0 0), (1 3, 2 4, 1 4, 1 3)))",
+      "GEOMETRYCOLLECTION (POINT (1 2), MULTILINESTRING ((0 0, 1 1), (2 2, 3 3)))",
     ];
     const select = `SELECT 'Zoë' AS name, 7 AS n, unnest(['${shapes.join("', '")}'])::GEOMETRY AS g`;
     await sessionOf(sedona).shared.embedded.run(

@@ -36,6 +36,8 @@ describe("tables as people save them", () => {
     ["spaces around values", CLEAN.replaceAll(",", " , ")],
     ["quotes after spaces", CLEAN.replace(/[^,\n]+/g, '"$&"').replaceAll(",", ", ")],
     ["a separator at each line's end", CLEAN.replaceAll("\n", ",\n")],
+    ["a line of units", CLEAN.replace("\n", "\n,,(deg),(deg),m²,\n")],
+    ["a Markdown fence", `\`\`\`csv\n${CLEAN}\`\`\`\n`],
     ["gzip", gzipSync(CLEAN)],
     ["a zip archive", zip({ "data/in.csv": CLEAN, "README.txt": "notes", "__MACOSX/._in.csv": "x" })],
     ["dotted dates", dates("31.01.2024", "1.12.2023")],
@@ -73,6 +75,15 @@ describe("tables as people save them", () => {
       ["NA", null, true],
       ["DE", 2, false],
     ]);
+  });
+
+  test("a total is kept and reported, and a spreadsheet's error is NULL", async () => {
+    expect(await rows(open("name,n\na,1\nb,#DIV/0!\nTotal,1\n"))).toEqual([
+      ["a", 1],
+      ["b", null],
+      ["Total", 1],
+    ]);
+    expect(notices.join()).toMatch(/line 4 looks like a total/);
   });
 
   test("long identifiers keep their digits, and times their zones", async () => {
@@ -153,6 +164,12 @@ test.each([
     /option layer to one of its files: a\.csv, b\.csv/,
   ],
   ["truncated KML", "<kml>\n<Placemark><name>a", "in.kml", /in\.kml, line \d: the XML is truncated/],
+  [
+    "two words in an unknown code page",
+    iconv.encode("name,n\n毫缓妨看,1\n", "gbk"),
+    "in.csv",
+    /Set the option encoding/,
+  ],
   ["nothing", "", "in.csv", /in\.csv: it is empty/],
 ])("%s is an error", async (_, content, name, message) => {
   await expect(open(content, {}, name).count()).rejects.toThrow(message);

@@ -9,6 +9,7 @@ import { localStore } from "#core/sources/storage/local";
 import { stagingFolderFor } from "#core/sources/storage/swap";
 import { commitInPlace } from "#core/sources/write/commit";
 import { markFileSplit } from "#core/sources/write/split";
+import { currentHost, publishHost } from "#host";
 import { contents, file, fresh, partsIn, put, rows, sedona, types } from "./support.js";
 
 const points = (from: number, to: number) => sedona.range(from, to).selectExpr("id", "ST_Point(id, id) AS geometry");
@@ -142,6 +143,25 @@ describe("old data", () => {
     const path = fresh();
     await points(0, 2).write.format(format).option("header", true).save(path);
     await expect(failing.write.format(format).mode(mode).save(path)).rejects.toThrow(/nonsense/i);
+    expect(await ids(path)).toEqual([0, 1]);
+    expect(readdirSync(dirname(path))).toEqual(["out"]);
+  });
+
+  test("is whole after an interrupt midway", async () => {
+    const path = fresh();
+    await points(0, 2).write.parquet(path);
+    const [host, interrupt, session] = [currentHost(), new AbortController(), sedona.newSession()];
+    session.udf.register(
+      "noted",
+      (id: bigint) => {
+        if (id > 100_000n) interrupt.abort();
+        return id;
+      },
+      "bigint",
+    );
+    publishHost({ ...host, signal: () => interrupt.signal });
+    const saving = session.range(1e9).selectExpr("noted(id) AS id").write.mode("overwrite").parquet(path);
+    await expect(saving.finally(() => publishHost(host))).rejects.toThrow(/abort/i);
     expect(await ids(path)).toEqual([0, 1]);
     expect(readdirSync(dirname(path))).toEqual(["out"]);
   });

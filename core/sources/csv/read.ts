@@ -92,6 +92,9 @@ export const csvFormat: FileFormat = {
     const width = names.length;
     if (width === 0) throw new SourceError("The schema leaves no column to read from the CSV files.");
     checkWidth(width, files[0]!);
+    if (!schema && width === 1 && /[;\t|]|^sep=/.test(first!.raw) && options.text("sep", "delimiter") === undefined) {
+      notify(files[0]!.path, "has one column when split at commas. Set the option sep, or use sedona.open to find it.");
+    }
 
     const cellFiles = await mapSome(sources, (source, i) => {
       if (header && firsts[i]) checkHeader(source.file, firsts[i], names, reading);

@@ -9,7 +9,8 @@ import { isoTimestampSql, patternSql, strptimeSql } from "../text/dates.js";
 import { axisOf } from "./coordinates.js";
 
 /** Words that stand for a missing value among numbers or dates. In a text column they stay: NA is Namibia. */
-const MISSING = "('na', 'n/a', '#n/a', 'null', 'nan', '-', '\\n')";
+export const MISSING =
+  "('na', 'n/a', 'null', 'nan', '-', '\\n', '#n/a', '#div/0!', '#value!', '#ref!', '#num!', '#name?', '#null!')";
 const SPACES = " \u00a0\u202f'’";
 const TIMES = ["%H:%M", "%H:%M:%S", "%H:%M:%S.%n", "%I:%M %p", "%I:%M:%S %p"];
 const DATE_LIKE = /^\w+[-/. ]+\w+[-/., ]+\d/;

@@ -86,9 +86,11 @@ function partsOf(record: JsonObject): { columns: JsonObject; shape?: Json } {
     return { columns: new Map(), shape: record };
   }
   const [properties, shape] = [record.get("properties"), record.get("geometry")];
-  if (type !== "Feature" && !(shape instanceof Map && shape.has("type"))) return { columns: record };
+  const isFeature =
+    type === "Feature" || (shape !== undefined && properties instanceof Map && typeof type === "string");
+  if (!isFeature && !(shape instanceof Map && shape.has("type"))) return { columns: record };
   const foreign = [...record].filter(
-    ([key]) => !(type === "Feature" ? ["type", "bbox", "crs", "geometry"] : ["geometry"]).includes(key),
+    ([key]) => !(isFeature ? ["type", "bbox", "crs", "geometry"] : ["geometry"]).includes(key),
   );
   if (!(properties instanceof Map))
     return {

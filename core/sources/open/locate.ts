@@ -5,6 +5,7 @@ import { DOUBLE, type Field, geometry, isSpatial, withSrid } from "../../sql/typ
 import { excerpt, notify, SourceError, unreadable } from "../errors.js";
 import { columnNames, freeName, fromClause, withoutHints } from "../rows.js";
 import type { Context } from "../source.js";
+import { MISSING } from "./column-types.js";
 import { columnNamed, findPair, type Pair } from "./coordinates.js";
 import { ENCODINGS, type Encoding } from "./geometry-text.js";
 
@@ -90,7 +91,7 @@ async function addPoints(columns: Output[], { x, y, degrees }: Pair, job: Job): 
     const column = columns[i]!;
     if (column.type.kind !== "string") continue;
     const sql = degreesSql(textOf(column));
-    const unread = `${sql} IS NULL AND lower(${textOf(column)}) NOT IN ('na', 'n/a', '#n/a', 'null', '-')`;
+    const unread = `${sql} IS NULL AND lower(${textOf(column)}) NOT IN ${MISSING}`;
     const { bad } = await firstRow(`SELECT ${column.sql} AS bad FROM ${job.from} WHERE ${unread} LIMIT 1`, job);
     if (bad)
       throw unreadable(

@@ -81,20 +81,30 @@ export function sniffDialect(
   return { dialect, records: records.filter(({ line }) => line > skipped).slice(0, SAMPLE_RECORDS) };
 }
 
+function isTyped(records: readonly CsvRecord[], column: number): boolean {
+  const cells = records.map(({ fields }) => fields[column]).filter((cell) => cell?.trim());
+  return cells.length > 0 && cells.filter(isValue).length >= cells.length * 0.8;
+}
+
+/** Whether the first record holds nothing but short words, each above a column of numbers or dates. */
+function looksLikeUnits([first, ...below]: readonly CsvRecord[]): boolean {
+  const isUnit = (cell: string | null, i: number): boolean =>
+    !cell?.trim() || (cell.length <= 20 && !isValue(cell) && isTyped(below, i));
+  return first?.fields.every(isUnit) === true;
+}
+
 function looksLikeHeader(first: CsvRecord, below: readonly CsvRecord[]): boolean {
-  const typed = (i: number): boolean => {
-    const cells = below.map(({ fields }) => fields[i]).filter((cell) => cell?.trim());
-    return cells.length > 0 && cells.filter(isValue).length >= cells.length * 0.8;
-  };
   const isName = (cell: string | null): boolean =>
     /\p{L}/u.test(cell ?? "") && !isValue(cell) && !/^#?(n\/?a|null|nan)$/i.test(cell!.trim());
-  return !first.fields.some(isValue) || first.fields.some((cell, i) => isName(cell) && typed(i));
+  return !first.fields.some(isValue) || first.fields.some((cell, i) => isName(cell) && isTyped(below, i));
 }
 
 export interface TableStart {
   readonly header: CsvRecord | undefined;
   /** The records above the table. */
   readonly title: readonly CsvRecord[];
+  /** A line of units beneath the header. */
+  readonly units: CsvRecord | undefined;
   /** Records that start on this line or before it are not data. */
   readonly lastSkippedLine: number;
   readonly width: number;
@@ -126,13 +136,15 @@ export function findTable(records: readonly CsvRecord[], path: string, options: 
       ? candidate
       : 0;
   const first = records[start]!;
+  const units = hasHeader && looksLikeUnits(records.slice(start + 1)) ? records[start + 1] : undefined;
   // An unnamed column counts if it holds values, but a row that alone runs past the header is an error to report.
   const limit = hasHeader ? Math.max(first.fields.length, usual) : Infinity;
   const width = Math.min(limit, Math.max(...records.slice(start).map(usedWidth)));
   return {
     header: hasHeader ? first : undefined,
     title: records.slice(0, start),
-    lastSkippedLine: first.line - (hasHeader ? 0 : 1),
+    units,
+    lastSkippedLine: (units ?? first).line - (hasHeader ? 0 : 1),
     width,
   };
 }

@@ -17,6 +17,7 @@ import { findTable, sniffDialect } from "./sniff.js";
 const SAMPLE_CHARACTERS = 2 ** 18;
 const LARGEST_SAMPLE = 2 ** 26;
 const ENOUGH_RECORDS = 20;
+const TOTAL = /^\s*(grand total|totals?|sum|summe|gesamt)\s*:?\s*$/i;
 const BLANKS = quoteText(" \t\u00a0\ufeff");
 
 interface Opened {
@@ -30,15 +31,23 @@ function layoutOf(
   records: readonly CsvRecord[],
   dialect: Layout["dialect"],
 ): { layout: Layout; names: string[] } {
-  const { header, title, lastSkippedLine, width } = findTable(records, file.path, file.context.options);
+  const { header, title, units, lastSkippedLine, width } = findTable(records, file.path, file.context.options);
   checkWidth(width, file);
   if (title.length > 0) {
     const text = excerpt(title[0]!.fields.find(Boolean) ?? "");
     notify(
       file.path,
-      `passed over the title above line ${lastSkippedLine + (header ? 0 : 1)} (${text}). The option skipRows overrides this.`,
+      `passed over the title above line ${header?.line ?? lastSkippedLine + 1} (${text}). The option skipRows overrides this.`,
     );
   }
+  if (units)
+    notify(
+      file.path,
+      `passed over line ${units.line}, which holds units and no data (${excerpt(units.fields.filter(Boolean).join(", "))}).`,
+    );
+  const total = records.slice(-1).find(({ fields }) => TOTAL.test(fields.find(Boolean) ?? ""));
+  if (total)
+    notify(file.path, `line ${total.line} looks like a total. It is kept as a row, so filter it out before adding up.`);
   const names: string[] = [];
   for (let i = 0; i < width; i++)
     names.push(freeName(header?.fields[i]?.replace(/\s+/g, " ").trim() || `_c${i}`, names));
@@ -97,8 +106,10 @@ export async function readTables(files: readonly InputFile[], reading: Reading, 
   const trimmed = names.map((_, i) => `nullif(nullif(trim(c${i}, ${BLANKS}), ''), ${missing}) AS v${i}`);
   const columns = names.map((name, i) => ({ name, text: `v${i}` }));
   const cells = opened.map((table) => table.cells);
+  // The fence of a table copied from Markdown counts as an empty row.
+  const isFilled = `coalesce(${["nullif(v0, '```')", ...columns.slice(1).map(({ text }) => text)]}) IS NOT NULL`;
   const from = (numbers: readonly number[]): string =>
-    `SELECT * FROM (SELECT ${trimmed}, file FROM (${cellsSql(cells, numbers, names.length)})) WHERE coalesce(${columns.map(({ text }) => text)}) IS NOT NULL`;
+    `SELECT * FROM (SELECT ${trimmed}, file FROM (${cellsSql(cells, numbers, names.length)})) WHERE ${isFilled}`;
   const typed = await typedColumns(
     from([...files.keys()]),
     columns,

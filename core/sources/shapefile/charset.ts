@@ -60,7 +60,7 @@ export async function inferredEncoding(dbf: InputFile, driver: number, sample: B
   // A field's width may cut its last character in two, so a few faults do not rule out UTF-8.
   if (count(/[^\p{ASCII}\ufffd]/gu) >= 2 * count(/\ufffd/g)) return UTF8;
   if (DRIVERS[driver]) return `cp${DRIVERS[driver]}`;
-  const guess = await guessLegacyEncoding(sample);
+  const guess = await guessLegacyEncoding(sample, dbf.path, "charset");
   if (guess !== "windows-1252")
     notify(dbf.path, `has no .cpg file, so read as ${guess}. If letters look wrong, set the option charset.`);
   return requireEncoding(guess);

@@ -10,6 +10,10 @@ import { signatureOf, wrongFormat } from "../storage/signature.js";
 
 export const UTF8 = "utf8";
 const SAMPLE_BYTES = 2 ** 16;
+const LATIN = /^(UTF|ASCII|ISO-8859-[129]$|windows-125[024])/;
+/** Out of 100. */
+const LEAST_CONFIDENCE = 20;
+const LEAST_EVIDENCE_BYTES = 24;
 const MARKS = { efbbbf: UTF8, fffe0000: "utf32le", "0000feff": "utf32be", fffe: "utf16le", feff: "utf16be" };
 
 export interface TextFile {
@@ -100,15 +104,20 @@ async function firstInvalid(source: Omit<TextFile, "encoding">): Promise<{ bytes
   return held > 0 ? { bytes: last, at } : undefined;
 }
 
-/** The likeliest legacy encoding of bytes that are not UTF-8. */
-export async function guessLegacyEncoding(bytes: Buffer): Promise<string> {
+/** The likeliest legacy encoding of bytes that are not UTF-8. Where none is likely, the error names `option`. */
+export async function guessLegacyEncoding(bytes: Buffer, path: string, option: string): Promise<string> {
   const text = bytes.toString("latin1");
   const count = (pattern: RegExp): number => (text.match(pattern) ?? []).join("").length;
   // Western words have an accent here and there. Other scripts have runs of high bytes.
   if (count(/[\x80-\xff]{3,}/g) * 2 <= count(/[\x80-\xff]/g)) return "windows-1252";
   const { analyse } = await import("chardet");
   const words = Buffer.from((text.match(/[\x80-\xff][\x40-\xff]*/g) ?? []).join(" ").slice(0, SAMPLE_BYTES), "latin1");
-  return analyse(words).find(({ name }) => !/^(UTF|ASCII)/.test(name) && knownEncoding(name))?.name ?? "windows-1252";
+  const best = analyse(words).find(({ name }) => !LATIN.test(name) && knownEncoding(name));
+  if (best && best.confidence >= LEAST_CONFIDENCE && words.length >= LEAST_EVIDENCE_BYTES) return best.name;
+  throw unreadable(
+    path,
+    `its text is not UTF-8, and too little to show what it is. Set the option ${option}, such as GBK or windows-1251.`,
+  );
 }
 
 async function detect(source: Omit<TextFile, "encoding">, declared: boolean): Promise<string> {
@@ -122,7 +131,7 @@ async function detect(source: Omit<TextFile, "encoding">, declared: boolean): Pr
       "this is not UTF-8. The file is truncated, damaged or in another encoding, which the option encoding names.";
     throw unreadable(source.file.path, cause, `byte ${at}`);
   }
-  const guess = await guessLegacyEncoding(invalid.bytes);
+  const guess = await guessLegacyEncoding(invalid.bytes, source.file.path, "encoding");
   notify(source.file.path, `not UTF-8, so read as ${guess}. If letters look wrong, set the option encoding.`);
   return requireEncoding(guess);
 }
