@@ -31,7 +31,7 @@ test.each([
   ["((SELECT 1) UNION (SELECT 2))", "<subquery>"],
   ["exists(a, (x, i) -> x > i)", "exists(a, x,i -> >(x, i))"],
   ["trim(LEADING '0' FROM a)", "ltrim('0', a)"],
-  ["position('n' IN a)", "position('n', a)"],
+  ["position('n' IN a)", "locate('n', a)"],
   ["overlay(a PLACING '_' FROM 2 FOR 1)", "overlay(a, '_', 2, 1)"],
   ["dateadd(day, 1, t)", "timestampadd('DAY', 1, t)"],
   ["datediff(day, t)", "datediff(day, t)"],

@@ -29,17 +29,17 @@ function typeLabel(type: DataType): string {
   return typeof srid === "number" && srid > 0 ? `${type.kind}, EPSG:${srid}` : shortened(typeName(type), LONGEST_TYPE);
 }
 
-const alignment = (type: DataType): string => `text-align:${isNumeric(type) ? "right" : "left"}`;
+const cellStyle = (type: DataType): string => `white-space:nowrap;text-align:${isNumeric(type) ? "right" : "left"}`;
 
 function cellHtml(value: unknown, text: string, type: DataType): string {
-  if (value === null) return `<td style="${alignment(type)};${FAINT}">NULL</td>`;
-  if (type.kind !== "image") return `<td style="${alignment(type)}">${escapeHtml(text)}</td>`;
+  if (value === null) return `<td style="${cellStyle(type)};${FAINT}">NULL</td>`;
+  if (type.kind !== "image") return `<td style="${cellStyle(type)}">${escapeHtml(text)}</td>`;
   const source = `data:image/png;base64,${Buffer.from(value as Uint8Array).toString("base64")}`;
-  return `<td style="${alignment(type)}"><img src="${source}" alt="${escapeHtml(text)}" style="${PICTURE}"></td>`;
+  return `<td style="${cellStyle(type)}"><img src="${source}" alt="${escapeHtml(text)}" style="${PICTURE}"></td>`;
 }
 
 function headerHtml({ name, type }: Field): string {
-  return `<th style="${alignment(type)}">${escapeHtml(name)}<br><small style="${FAINT}">${escapeHtml(typeLabel(type))}</small></th>`;
+  return `<th style="${cellStyle(type)}">${escapeHtml(name)}<br><small style="${FAINT}">${escapeHtml(typeLabel(type))}</small></th>`;
 }
 
 export function richTable(fields: readonly Field[], batches: readonly Batch[]): MimeBundle {

@@ -84,8 +84,10 @@ function inside(parser: Parser, name: string, at: Position, value: ValueRule): E
     }
     case "overlay":
       return call(name, separatedBy(parser, parser.expression(), ["PLACING", "FROM", "FOR"]), at);
-    case "position":
-      return call(name, separatedBy(parser, value(parser), ["IN"]), at);
+    case "position": {
+      const first = value(parser);
+      return call(parser.sees("IN") ? "locate" : name, separatedBy(parser, first, ["IN"]), at);
+    }
     case "trim":
       return trim(parser, at);
     case "timestampadd":

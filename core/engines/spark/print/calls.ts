@@ -39,6 +39,10 @@ export const SPELLINGS: ReadonlyMap<string, Spelling> = new Map<string, Spelling
   ["timestampadd", withUnitSql],
   ["timestampdiff", withUnitSql],
   ["arrays_zip", zipSql],
+  [
+    "ST_GeneratePoints",
+    ([shape, ...numbers]) => `ST_GeneratePoints(${[shape, ...numbers.map((sql) => `CAST(${sql} AS int)`)]})`,
+  ],
   // Spark moves no condition that looks random.
   ["unmovable", ([condition]) => `IF(rand() < 2, ${condition}, NULL)`],
 ]);
