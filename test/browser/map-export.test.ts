@@ -10,7 +10,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { DISPLAY } from "#host";
 import { DeckMap } from "#widgets/maps/deck-map";
 import { type Chromium, launchChromium } from "../support/chromium.js";
-import { LIVE, pixelOf, tooltipAt } from "../support/live-map.js";
+import { drag, LIVE, pixelOf, tooltipAt } from "../support/live-map.js";
 import { decodePicture, GROUND, PLAIN, pictureOf, sampleFile, scratchFile, squares } from "../support/maps.js";
 import { sedona } from "../support/sedona.js";
 
@@ -53,8 +53,8 @@ function solidPng(color) {
 function difference(a, b) {
   let [differing, blocks] = [0, 0];
   for (let top = 0; top < a.height; top += 4) {
-    // Only the live map has buttons, at its right edge.
-    for (let left = 0; left < a.width - 44; left += 4, blocks++) {
+    // Only the live map has buttons and a layer switch, at its right edge.
+    for (let left = 0; left < a.width - (top < 60 ? 110 : 44); left += 4, blocks++) {
       const gap = (channel) => {
         let sum = 0;
         for (let i = 0; i < 16; i++) {
@@ -97,6 +97,16 @@ test.each(
       plot(airports.selectExpr("ST_Point(2, 49) AS a", "geometry"), { layer: "arc" }).add(
         plot(airports, { size: "elevation_m", label: "iata" }),
       ),
+    "a street of buildings": () => {
+      const lots = sedona.sql(
+        "SELECT id, ST_Buffer(ST_Point(151.2 + id % 4 * 4e-4, -33.87 + (id div 4) * 4e-4), 1.5e-4) AS geometry FROM range(12)",
+      );
+      return plot(lots.where("id >= 6"), { line_color: "#000000" }).add(
+        plot(lots.selectExpr("id", "ST_Difference(geometry, ST_Buffer(geometry, -8e-5))").where("id < 6"), {
+          height: "id * 5 + 5",
+        }),
+      );
+    },
     tiles: checkerboard,
   }),
 )("the picture matches the live map: %s", async (_, create) => {
@@ -150,6 +160,17 @@ test("the time slider and the layer switch hide rows", async () => {
   await page.getByRole("button", { name: "Play" }).click();
   await page.getByText("2024-01-03").waitFor();
   await shown().toEqual([GROUND, GROUND, GROUND, GROUND, red, GROUND]);
+});
+
+test("the camera follows a drag and the buttons, and resets", async () => {
+  const map = await open(plot(squares("1"), { ...PLAIN, color: "#ff0000", opacity: 1 }));
+  const shown = () => expect.poll(() => colorsAt(0, 6, 30), { timeout: 30_000 });
+  await page.getByRole("button", { name: "Zoom in" }).click();
+  await shown().toEqual(["#ff0000", "#ff0000", GROUND]);
+  await drag(page, await pixelOf(map, -20), await pixelOf(map, -10), await pixelOf(map, 10));
+  await expect.poll(() => colorsAt(0), { timeout: 30_000 }).toEqual([GROUND]);
+  await page.getByRole("button", { name: "Reset the view" }).click();
+  await shown().toEqual(["#ff0000", GROUND, GROUND]);
 });
 
 test("the output for a host without comms is live in its sandboxed frame", async () => {
