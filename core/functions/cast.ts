@@ -87,9 +87,11 @@ function fromTimestamp(to: DataType, safe: boolean): Implementation {
 function toTimestamp(from: DataType): Implementation {
   return bySql((value, context) => {
     if (from.kind === "boolean") return `make_timestamp(CAST(${value} AS BIGINT))`;
-    const micros = isFloating(from)
-      ? `trunc(CAST(${value} AS DOUBLE) * 1e6)`
-      : `trunc(${context.cast(value, from, decimal(30, 12))} * 1000000)`;
+    const micros = isIntegral(from)
+      ? `CAST(${value} AS BIGINT) * 1000000`
+      : isFloating(from)
+        ? `trunc(CAST(${value} AS DOUBLE) * 1e6)`
+        : `trunc(${context.cast(value, from, decimal(30, 12))} * 1000000)`;
     return `CASE WHEN abs(CAST(${value} AS DOUBLE)) < 8.6e12 THEN make_timestamp(CAST(${micros} AS BIGINT)) END`;
   });
 }

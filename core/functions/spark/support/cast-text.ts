@@ -1,7 +1,14 @@
 // Casts from and to strings. DuckDB takes the common spellings, on which it agrees with Spark.
 import type { Implementation, SqlTemplate } from "../../../sql/function.js";
 import { parseDate, parseTimestamp, trimBlanks } from "../../../sql/time/datetime-text.js";
-import { type DataType, isIntegral, isTimestamp, MAX_PRECISION, typeName } from "../../../sql/types.js";
+import {
+  type DataType,
+  type DecimalType,
+  isIntegral,
+  isTimestamp,
+  MAX_PRECISION,
+  typeName,
+} from "../../../sql/types.js";
 import { parseDecimal } from "../../../sql/values.js";
 import { formatValue } from "../../format.js";
 import { fitDecimal } from "./decimals.js";
@@ -77,6 +84,14 @@ function doubleSql(text: string): string {
     ELSE coalesce(TRY_CAST(${text} AS DOUBLE), TRY_CAST(${bare} AS DOUBLE)) END`;
 }
 
+/** DuckDB reads a decimal of up to 18 digits fifty times faster than a wider one, so text that fits goes through one. */
+function narrowDecimalBranches(text: string, to: DecimalType, target: string): string {
+  const scales = new Set([15, 9, 2].map((scale) => Math.min(scale, to.scale)));
+  const branch = (scale: number): string =>
+    `WHEN regexp_full_match(${text}, '-?\\d{1,${18 - scale}}(\\.\\d{0,${scale}})?') THEN TRY_CAST(TRY_CAST(${text} AS DECIMAL(18,${scale})) AS ${target})`;
+  return [...scales].map(branch).join(" ");
+}
+
 export function castFromString(to: DataType, safe: boolean): Implementation {
   const sql: SqlTemplate = ([text], context) => {
     const target = context.typeSql(to);
@@ -91,7 +106,7 @@ export function castFromString(to: DataType, safe: boolean): Implementation {
       case "float":
         return context.cast(`(${doubleSql(text!)})`, { kind: "double" }, to);
       case "decimal":
-        return where("-?\\d{1,38}(\\.\\d{1,38})?");
+        return `CASE ${narrowDecimalBranches(text!, to, target)} ELSE ${where("-?\\d{1,38}(\\.\\d{1,38})?")} END`;
       case "date":
         return where(`${DAY}([ T]${CLOCK}Z?)?`);
       case "binary":

@@ -84,12 +84,20 @@ function quotientPlan(a: DecimalOperand, b: DecimalOperand, scale: number): Plan
   const digitsOfA = 36 - Math.max(2 * a[1].scale, scale + b[1].scale);
   const digitsOfB = 36 - 2 * b[1].scale;
   if (shift < 0 || digitsOfA < 1 || digitsOfB < 1) return undefined;
-  const unscaled = (operand: DecimalOperand): string =>
-    `CAST(${widen(operand, 38, operand[1].scale)} * ${tenTo(operand[1].scale)} AS HUGEINT)`;
-  const twice = `${unscaled(a)} * ${2n * tenTo(shift)} // ${unscaled(b)}`;
-  const rounded = `(${twice} + sign(${a[0]}) * sign(${b[0]})) // 2`;
+  const quotient = (unscaled: (operand: DecimalOperand) => string): string => {
+    const twice = `${unscaled(a)} * ${2n * tenTo(shift)} // ${unscaled(b)}`;
+    return `CAST((${twice} + sign(${a[0]}) * sign(${b[0]})) // 2 AS DECIMAL(38,0))`;
+  };
+  const wide = quotient(
+    (operand) => `CAST(${widen(operand, 38, operand[1].scale)} * ${tenTo(operand[1].scale)} AS HUGEINT)`,
+  );
+  // 128-bit division is slow, and up to 14 digits pass through a double unharmed.
+  const narrow = quotient(([sql, type]) => `CAST(CAST(${sql} AS DOUBLE) * 1e${type.scale} AS BIGINT)`);
+  const isSmall =
+    [...within(a, Math.min(14, 18 - shift) - a[1].scale), ...within(b, 14 - b[1].scale)].join(" AND ") || "true";
+  const rounded = shift > 17 ? wide : `CASE WHEN ${isSmall} THEN ${narrow} ELSE ${wide} END`;
   return {
-    sql: `CAST(${rounded} AS DECIMAL(38,0)) * CAST('${new Decimal(1n, scale)}' AS DECIMAL(38,${scale}))`,
+    sql: `${rounded} * CAST('${new Decimal(1n, scale)}' AS DECIMAL(38,${scale}))`,
     conditions: [...within(a, digitsOfA), ...within(b, digitsOfB)],
   };
 }

@@ -58,8 +58,18 @@ export const xxHash64: Hasher<bigint> = (bytes, seed) => {
   return BigInt.asIntN(64, hash ^ (hash >> 32n));
 };
 
-const intBytes = (value: number): Buffer => Buffer.from(Int32Array.of(value).buffer);
-const longBytes = (value: bigint): Buffer => Buffer.from(BigInt64Array.of(value).buffer);
+// Each value is hashed before the next is written, so two buffers serve all.
+const [FOUR_BYTES, EIGHT_BYTES] = [Buffer.alloc(4), Buffer.alloc(8)];
+
+function intBytes(value: number): Buffer {
+  FOUR_BYTES.writeInt32LE(value);
+  return FOUR_BYTES;
+}
+
+function longBytes(value: bigint): Buffer {
+  EIGHT_BYTES.writeBigInt64LE(value);
+  return EIGHT_BYTES;
+}
 
 /** The shortest big-endian two's complement form. */
 function bigIntegerBytes(value: bigint): Buffer {
