@@ -124,6 +124,9 @@ describe("in JupyterLab", { timeout: 900_000 }, () => {
     expect((await printed(4, "text/plain")).data["text/plain"]).toContain("true");
     await notebook.reveal(0);
 
+    await live.locator(".dataset-name").click();
+    await live.locator(".modal--close").click();
+
     await live.locator(".layer__enable-config").click();
     const field = live.locator(".channel-by-value-selector .item-selector__dropdown").first();
     await field.click();

@@ -68,6 +68,11 @@ describe("frames", () => {
     ]);
   });
 
+  it("sends coordinates unrounded", async () => {
+    const { tables } = await exportedContent(create_map(shapes("LINESTRING (0 0, 0.1 1, 7 8)")));
+    expect([...tables[0].columns[1].shapes.lines.coordinates]).toEqual([0, 0, 0.1, 1, 7, 8]);
+  });
+
   it("crosses the antimeridian the short way", async () => {
     expect((await create_map(shapes("LINESTRING (179 0, -179 1)")).describe()).bounds).toEqual([179, 0, 181, 1]);
   });

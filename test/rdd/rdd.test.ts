@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import {
@@ -202,12 +202,16 @@ describe("partitioning", () => {
       expect(await saved.columns()).toEqual(["id", "geometry"]);
       expect(await saved.select("id").distinct().count()).toBe(6000);
 
-      // With all but one file spoilt, a filter succeeds only by skipping them.
+      // With all but one file spoilt up to its footer, a filter succeeds only by skipping them.
       const box = parts[3].boundaryEnvelope;
       const inside = saved.where(
         `ST_Intersects(geometry, ST_MakeEnvelope(${box.getMinX()}D, ${box.getMinY()}D, ${box.getMaxX()}D, ${box.getMaxY()}D))`,
       );
-      for (const name of files.filter((_, i) => i !== 3)) writeFileSync(join(path, name), "spoilt");
+      for (const name of files.filter((_, i) => i !== 3)) {
+        const bytes = readFileSync(join(path, name));
+        writeFileSync(join(path, name), bytes.fill(255, 4, bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8)));
+      }
+      await expect(saved.collect()).rejects.toThrow();
       expect(await inside.count()).toBe(parts[3].approximateTotalCount);
     },
   );

@@ -47,6 +47,20 @@ export interface KeplerConfig {
   }>;
 }
 
+/** What is named `positions` is rounded on its way to a page. kepler.gl also lists and exports its coordinates. */
+export type ExactShapes = { [Kind in keyof Shapes]: Omit<Shapes[Kind], "positions"> & { coordinates: Float64Array } };
+
+function renamedInParts<Result>(shapes: object, from: string, to: string): Result {
+  const renamed = Object.entries(shapes).map(([kind, { [from]: values, ...rest }]) => [
+    kind,
+    { ...rest, [to]: values },
+  ]);
+  return Object.fromEntries(renamed);
+}
+
+export const toExact = (shapes: Shapes): ExactShapes => renamedInParts(shapes, "positions", "coordinates");
+export const fromExact = (shapes: ExactShapes): Shapes => renamedInParts(shapes, "coordinates", "positions");
+
 /** A column under kepler.gl's name for its type. Where it has both, `numbers` are for scales and `texts` for show. */
 export interface KeplerColumn {
   readonly name: string;
@@ -54,7 +68,7 @@ export interface KeplerColumn {
   /** NaN stands for NULL. A timestamp is in milliseconds, and a boolean 0 or 1. */
   readonly numbers?: Float64Array;
   readonly texts?: readonly (string | null)[];
-  readonly shapes?: Shapes;
+  readonly shapes?: ExactShapes;
 }
 
 export interface KeplerTable {

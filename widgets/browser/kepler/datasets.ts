@@ -1,7 +1,7 @@
 // Hands kepler.gl the kernel's columns under their SQL types, which it would otherwise guess again from the values.
 import type { Geometry, Position } from "geojson";
 import { createElement } from "react";
-import type { KeplerColumn, KeplerTable } from "../../spec/kepler.js";
+import { fromExact, type KeplerColumn, type KeplerTable } from "../../spec/kepler.js";
 import { eachPolygon, partCount, rowOf } from "../../spec/shapes.js";
 import type { Shapes } from "../../spec/types.js";
 import { type Factory, kepler } from "./library.js";
@@ -65,7 +65,7 @@ function geometriesOf({ points, lines, polygons }: Shapes, length: number): (Geo
 const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);
 
 function cellsOf({ type, numbers, texts, shapes }: KeplerColumn, length: number): readonly unknown[] {
-  if (shapes) return geometriesOf(shapes, length);
+  if (shapes) return geometriesOf(fromExact(shapes), length);
   return (
     texts ?? Array.from(numbers!, (value) => (type === "boolean" && !Number.isNaN(value) ? value === 1 : orNull(value)))
   );

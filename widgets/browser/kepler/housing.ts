@@ -12,7 +12,7 @@ const STYLES = `
 .redrock-kepler .attrition-logo a { display: none !important }
 .redrock-kepler .attrition-logo::after { content: var(--credit, "${BASEMAP_CREDIT}"); margin-left: 4px }
 .redrock-kepler img { margin: 0 !important }
-.redrock-kepler [popover] { margin: 0; padding: 0; border: 0; overflow: visible; color: inherit }
+.redrock-kepler [popover] { width: auto; height: auto; margin: 0; padding: 0; border: 0; color: inherit }
 .redrock-kepler-notes { position: absolute; right: 0; bottom: 28px; max-width: 55%; padding: 3px 8px; white-space: pre-line;
   font: 11px/1.4 system-ui, sans-serif; color: #eaeef3; background: #161b23eb; pointer-events: none }`;
 
@@ -28,11 +28,10 @@ function keepLabelsLocal(box: HTMLElement): void {
   });
 }
 
-/** Menus and colour pickers are placed by the window's coordinates, which hold only in the top layer. */
+/** Menus and dialogs are placed and sized by the window's coordinates, which hold only in the top layer. */
 function liftMenus(box: HTMLElement): MutationObserver {
   const observer = new MutationObserver(() => {
-    for (const menu of box.getElementsByClassName("modal-portal")) {
-      const overlay = menu.parentElement!;
+    for (const overlay of box.querySelectorAll<HTMLElement>(".ReactModal__Overlay")) {
       if (overlay.popover || !overlay.showPopover) continue;
       overlay.popover = "manual";
       overlay.showPopover();
@@ -80,7 +79,7 @@ export class Housing {
   get inUse(): boolean {
     return (
       this.box.matches(":hover, :active") ||
-      this.box.querySelector(".modal-portal, input:is([type=text], [type=number], :not([type])):focus") !== null
+      this.box.querySelector(".ReactModal__Overlay, input:is([type=text], [type=number], :not([type])):focus") !== null
     );
   }
 

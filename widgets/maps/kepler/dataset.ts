@@ -2,13 +2,13 @@
 import type { DataFrame } from "../../../core/frame/dataframe.js";
 import { type DataType, type Field, isDatetime, isIntegral, isNumeric, isSpatial } from "../../../core/sql/types.js";
 import { countOf } from "../../spec/format.js";
-import type { KeplerColumn, KeplerTable } from "../../spec/kepler.js";
+import { type KeplerColumn, type KeplerTable, toExact } from "../../spec/kepler.js";
 import { type Decoded, shapesFromWkb } from "../geometry/decode.js";
 import { geometryColumn, locate, readLocated, type SourceOptions } from "../source.js";
 import { type Table, textOf } from "../table.js";
 
-export const MAX_ROWS = 1_000_000;
-export const MAX_VERTICES = 5_000_000;
+const MAX_ROWS = 1_000_000;
+const MAX_VERTICES = 5_000_000;
 const ADVICE =
   "kepler.gl holds all of its data in the browser. Use plot(df), which draws any size, or filter the frame first.";
 const H3_INDEX = /^8[0-9a-f]{14}$/;
@@ -90,7 +90,7 @@ export async function readDataset(frame: DataFrame, name: string, options: Sourc
   }
   const columns = names.map((name, column): KeplerColumn => {
     const decoded = geometries.get(name);
-    return decoded ? { name, type: "geojson", shapes: decoded.shapes } : attributeColumn(table, column, name);
+    return decoded ? { name, type: "geojson", shapes: toExact(decoded.shapes) } : attributeColumn(table, column, name);
   });
   return { name, length: table.length, columns, geometries };
 }
