@@ -14,8 +14,8 @@ const POINTS = 10_000_000;
 const DEEPEST = 5;
 const RUNS = 2;
 const REDROCK = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
-/** Loaded into the job's process, to tell its peak memory in kilobytes. */
-const REPORT_MEMORY = `data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))`;
+/** Loaded into the job's process, to tell what it used. */
+const REPORT_MEMORY = `data:text/javascript,process.on("exit", () => console.log(JSON.stringify(process.resourceUsage())))`;
 
 /** Random points, each with the steps that z² + c takes to leave the set, in the six columns of Aperture's generator. */
 async function writeJuliaPoints(path: string, count: number): Promise<void> {
@@ -42,23 +42,31 @@ async function writeJuliaPoints(path: string, count: number): Promise<void> {
   await rename(`${path}.part`, path);
 }
 
-async function timeBareQuery(points: string): Promise<number> {
+interface Cost {
+  readonly seconds: number;
+  readonly cpuSeconds: number;
+}
+
+const cpuSecondsOf = (usage: NodeJS.ResourceUsage): number => (usage.userCPUTime + usage.systemCPUTime) / 1e6;
+
+async function timeBareQuery(points: string): Promise<Cost> {
   const instance = await DuckDBInstance.create(":memory:", { autoinstall_known_extensions: "false" });
   const connection = await instance.connect();
   const bin = (column: string): string => `CAST(floor((${column} + 2) * ${(256 * 2 ** DEEPEST) / 4}) AS INTEGER)`;
   const scan = `read_csv(${quoteText(points)}, delim = '\t', header = false)`;
-  const started = performance.now();
+  const [started, before] = [performance.now(), cpuSecondsOf(process.resourceUsage())];
   await connection.run(
     `SELECT count(*), sum(v) FROM (SELECT ${bin("column0")}, ${bin("column1")}, min(column2) AS v FROM ${scan} GROUP BY ALL)`,
   );
   const seconds = (performance.now() - started) / 1000;
+  const cpuSeconds = cpuSecondsOf(process.resourceUsage()) - before;
   connection.closeSync();
   instance.closeSync();
-  return seconds;
+  return { seconds, cpuSeconds };
 }
 
 /** The whole command, from the start of its process to its end. */
-async function timeJob(points: string): Promise<{ seconds: number; bytes: number }> {
+async function timeJob(points: string): Promise<Cost & { bytes: number }> {
   const folder = await mkdtemp(join(tmpdir(), "redrock-bench-"));
   const properties = {
     "source.location": points.replaceAll("\\", "/"),
@@ -82,7 +90,9 @@ async function timeJob(points: string): Promise<{ seconds: number; bytes: number
       ["--import", REPORT_MEMORY, REDROCK, "tiles", "julia.bd"],
       { cwd: folder },
     );
-    return { seconds: (performance.now() - started) / 1000, bytes: 1024 * Number(stdout.trim().split("\n").at(-1)) };
+    const seconds = (performance.now() - started) / 1000;
+    const usage: NodeJS.ResourceUsage = JSON.parse(stdout.trim().split("\n").at(-1)!);
+    return { seconds, cpuSeconds: cpuSecondsOf(usage), bytes: 1024 * usage.maxRSS };
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
@@ -91,14 +101,16 @@ async function timeJob(points: string): Promise<{ seconds: number; bytes: number
 export async function benchTiles(): Promise<void> {
   const points = cacheFolder("bench", `julia-${POINTS}.tsv`);
   if (!existsSync(points)) await writeJuliaPoints(points, POINTS);
-  let [bare, job, peak] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY, 0];
-  for (let run = 0; run < RUNS; run++) {
-    bare = Math.min(bare, await timeBareQuery(points));
-    const { seconds, bytes } = await timeJob(points);
-    [job, peak] = [Math.min(job, seconds), Math.max(peak, bytes)];
-  }
+  const runs = [];
+  for (let run = 0; run < RUNS; run++) runs.push({ bare: await timeBareQuery(points), job: await timeJob(points) });
+  const best = (costs: Cost[]): Cost => costs.toSorted((a, b) => a.seconds - b.seconds)[0]!;
+  const [bare, job] = [best(runs.map((run) => run.bare)), best(runs.map((run) => run.job))];
+  const peak = Math.max(...runs.map((run) => run.job.bytes));
+  const shown = ({ seconds, cpuSeconds }: Cost): string => `${seconds.toFixed(1)} s (${cpuSeconds.toFixed(1)} CPU s)`;
   console.log(`Julia tiling job, ${POINTS.toLocaleString("en-US")} points, levels 0 to ${DEEPEST}, best of ${RUNS}`);
-  console.log(`  redrock tiles                      ${job.toFixed(1)} s`);
-  console.log(`  DuckDB scan and GROUP BY, level ${DEEPEST}  ${bare.toFixed(1)} s`);
-  console.log(`  ratio ${(job / bare).toFixed(2)} (aim: 3), peak memory ${(peak / 1e9).toFixed(2)} GB (aim: 2)`);
+  console.log(`  redrock tiles                      ${shown(job)}`);
+  console.log(`  DuckDB scan and GROUP BY, level ${DEEPEST}  ${shown(bare)}`);
+  console.log(
+    `  ratio ${(job.seconds / bare.seconds).toFixed(2)} (aim: 3), peak memory ${(peak / 1e9).toFixed(2)} GB (aim: 2)`,
+  );
 }

@@ -1,5 +1,5 @@
 // Spark SQL over a plan, for work that is already inside one of a session's actions and so cannot use a frame's.
-import type { Engine, HeldTable, RunOptions } from "../engines/engine.js";
+import type { Engine, RunOptions } from "../engines/engine.js";
 import { valueText } from "../functions/builtins.js";
 import { builtinFunctions } from "../functions/table.js";
 import { analyze } from "../sql/analyzer/analyze.js";
@@ -30,8 +30,20 @@ export class Rows {
     return new Rows(this.engine, this.plan, { ...this.options, onProgress });
   }
 
-  stream(): AsyncIterable<Batch> {
-    return this.engine.stream(this.plan, this.options);
+  /** Asks for each batch early, so that the engine works while the last one is used. */
+  async *stream(): AsyncIterable<Batch> {
+    const batches = this.engine.stream(this.plan, this.options)[Symbol.asyncIterator]();
+    try {
+      for (let current = await batches.next(); !current.done; ) {
+        const next = batches.next();
+        // Its failure is met when it is awaited, if the reader gets that far.
+        next.catch(() => {});
+        yield current.value;
+        current = await next;
+      }
+    } finally {
+      await batches.return?.();
+    }
   }
 
   /** Runs a query with a small result, and gives each row as an array. */
@@ -45,7 +57,7 @@ export class Rows {
 
   /** Computes the rows once, and holds them while `use` runs. */
   async cached<T>(use: (rows: Rows) => Promise<T>): Promise<T> {
-    const table: HeldTable = await this.engine.cache(this.plan, this.options);
+    const table = await this.engine.cache(this.plan, this.options);
     try {
       return await use(new Rows(this.engine, scanOf(table), this.options));
     } finally {

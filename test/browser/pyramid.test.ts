@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { TileIO, WebMercatorTilePyramid } from "redrock";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { locatePyramids } from "#core/tiles/viewer/locate";
@@ -66,7 +65,7 @@ test("in a notebook, pyramids come alive, and one with axes pans, zooms and read
   try {
     const tileIO = TileIO.folder(jupyter.folder);
     await writePoints(tileIO, "plane", POINTS, [0, 1, 2]);
-    await writePoints(tileIO, "world", POINTS, [0, 6], { square: new WebMercatorTilePyramid() });
+    await writePoints(tileIO, "world", POINTS, [0, 1, 2, 3, 4, 5, 6], { square: new WebMercatorTilePyramid() });
     jupyter.write("pyramids.ipynb", [
       'await new TileIO().readPyramid("plane")',
       'await plotPyramid("world", { opacity: 1 })',
@@ -77,8 +76,8 @@ test("in a notebook, pyramids come alive, and one with axes pans, zooms and read
     const plane = notebook.output(0).locator("[data-redrock=live]");
     const legend = () => expect.poll(() => plane.locator(".rr-legends").textContent(), POLL);
     await legend().toContain("level 1");
-    await plane.locator("canvas").hover({ position: { x: 68 + 300, y: 200 } });
     const box = await plane.boundingBox();
+    // Within the top left bin of the square that is centred in the plot.
     const corner = [box.x + 68 + (box.width - 276 - 516) / 2 + 30, box.y + 44];
     await page.mouse.move(...corner);
     await expect.poll(() => plane.textContent(), POLL).toContain("value: 5");
@@ -90,12 +89,10 @@ test("in a notebook, pyramids come alive, and one with axes pans, zooms and read
     await legend().toContain("level 2");
     await plane.getByTitle("Reset the view").click();
     await expect.poll(() => topColorIn(plane), POLL).toBe(before);
-    if (process.env.SHOTS) await page.screenshot({ path: join(process.env.SHOTS, "plane.png") });
 
     await notebook.run(1);
     await notebook.reveal(1);
     await expect.poll(() => topColorIn(notebook.output(1).locator("[data-redrock=live]")), POLL).toBeGreaterThan(100);
-    if (process.env.SHOTS) await page.screenshot({ path: join(process.env.SHOTS, "world.png") });
   } finally {
     await page.close();
     await jupyter.stop();

@@ -22,6 +22,7 @@ test.each([
       " 1.5 ": 1.5,
       "-2e3": -2000,
       "+.5": 0.5,
+      "−4": -4,
       "7\u00a0": 7,
       "1,5": undefined,
       NaN: undefined,
@@ -163,8 +164,17 @@ test("counts the lines that it cannot bin, and shows where they are", async () =
   expect(String(report)).toBe("out.x.y.v: 2 of 11 lines in 1 tile, at level 0.");
 });
 
+test("a quote far into a file changes how it is parsed, and nothing else", async () => {
+  const lines = ["x,y,v,note", "", ...Array(5000).fill("1,1,2,a"), "2,2", "2,2,,b", "9,9,1,c,d"];
+  const plain = await runJob([...lines, "3,3,4"].join("\n"), { valueField: "v" });
+  const withQuote = await runJob([...lines, '3,"3",4'].join("\n"), { valueField: "v" });
+  expect(plain.outOfBounds.examples).toEqual(['data.csv, line 5005: "9,9,1,c,d"']);
+  expect([plain.binned, plain.unparsable.count, withQuote.binned]).toEqual([5001, 3, 5001]);
+  expect(withQuote.warnings).toEqual(plain.warnings);
+});
+
 test("a line with a NUL is not cut short, and one past the limit is refused", async () => {
   const report = await runJob(`${"1,1\n".repeat(2000)}1,2\0junk\n`);
   expect(report).toMatchObject({ binned: 2000, unparsable: { count: 1 } });
-  await expect(runJob(`1,1\n2,2,${"a".repeat(3e6)}\n3,3\n`)).rejects.toThrow("longer than 2 MiB");
+  await expect(runJob(`1,1\n2,${"a".repeat(3e6)}\n3,3\n`)).rejects.toThrow("longer than 2 MiB");
 });

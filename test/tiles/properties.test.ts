@@ -5,7 +5,7 @@ import { parseProperties, readProperties } from "#core/tiles/jobs/properties";
 import { Settings } from "#core/tiles/jobs/settings";
 import { AUTOBOUNDS, BASE, inScratchFolders, properties, write } from "./support.js";
 
-inScratchFolders();
+const warnings = inScratchFolders();
 const SEEDED = { seed: 9, numRuns: 1000 };
 const entries = (text) => parseProperties(text, "job.bd").map(({ key, value }) => [key, value]);
 const jobOf = async (...layers) =>
@@ -44,8 +44,9 @@ test.each([
   ["Latin-1", Buffer.from("name=é", "latin1")],
   ["UTF-16", Buffer.from("\ufeffname=é", "utf16le")],
   ["big-endian UTF-16", Buffer.from("\ufeffname=é", "utf16le").swap16()],
-])("reads a file saved as %s", async (_, bytes) => {
+])("reads a file saved as %s", async (encoding, bytes) => {
   expect(await readProperties(write("job.bd", bytes))).toEqual([{ key: "name", value: "é", line: 1 }]);
+  expect(warnings).toHaveLength(encoding === "Latin-1" ? 1 : 0);
 });
 
 test("refuses a file past the limit, and one that is not there", async () => {

@@ -1,3 +1,12 @@
+/** Writes a count below 2^27, and gives the place after it. */
+function putCount(bytes: Uint8Array, start: number, count: number): number {
+  let at = start;
+  let rest = count << 1;
+  for (; rest > 127; rest >>= 7) bytes[at++] = rest | 128;
+  bytes[at] = rest;
+  return at + 1;
+}
+
 /** A growing buffer that writes Avro's primitives. Tiles hold millions of them, so nothing here allocates. */
 export class ByteWriter {
   #bytes: Uint8Array;
@@ -29,6 +38,20 @@ export class ByteWriter {
     this.#reserve(8);
     this.#view.setFloat64(this.#length, value, true);
     this.#length += 8;
+  }
+
+  /** The x, y and value of each bin of a sparse tile. This is most of what a job writes, so it has a loop of its own. */
+  sparseDoubles(positions: Int32Array, yBinCount: number, values: Float64Array): void {
+    this.#reserve(positions.length * 16);
+    const [bytes, view] = [this.#bytes, this.#view];
+    let at = this.#length;
+    for (let i = 0; i < positions.length; i++) {
+      const x = (positions[i]! / yBinCount) | 0;
+      at = putCount(bytes, putCount(bytes, at, x), positions[i]! - x * yBinCount);
+      view.setFloat64(at, values[i]!, true);
+      at += 8;
+    }
+    this.#length = at;
   }
 
   raw(bytes: Uint8Array): void {

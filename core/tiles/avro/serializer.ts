@@ -90,7 +90,7 @@ export class AvroSerializer<Bin = unknown> {
     const { xBinCount, yBinCount, positions, values } = tile;
     const dense = tile.type === "dense";
     const count = dense ? xBinCount * yBinCount : positions.length;
-    const out = new ByteWriter(count * (dense ? 8 : 12) + 256);
+    const out = new ByteWriter(count * (dense ? 8 : 16) + 256);
     for (const field of PLACE) out.count(tile[field]);
     if (count > 0) out.count(count);
     if (dense) {
@@ -101,7 +101,8 @@ export class AvroSerializer<Bin = unknown> {
           this.#writeBin(out, stored[position]! < 0 ? tile.defaultValue : values[stored[position]!]!, tile);
         }
       }
-    } else {
+    } else if (!this.#type && values instanceof Float64Array) out.sparseDoubles(positions, yBinCount, values);
+    else {
       for (let i = 0; i < count; i++) {
         const x = (positions[i]! / yBinCount) | 0;
         out.count(x);

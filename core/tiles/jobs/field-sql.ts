@@ -6,38 +6,17 @@ import type { FieldType, JobField, Separator } from "./fields.js";
 const OCTET = "(25[0-5]|2[0-4]\\d|[01]?\\d?\\d)";
 export const ADDRESS = `${OCTET}(\\.${OCTET}){3}`;
 
-const escaped = (text: string): string => text.replace(/[\\^$.|?*+()[\]{}-]/g, "\\$&");
 /** Also takes off the no-break spaces that spreadsheets leave. */
 const trimmed = (text: string): string => `trim(${text}, ' \t\u00a0')`;
 
-function splitSql(text: string, separator: Separator): string {
+export function splitSql(text: string, separator: Separator): string {
   return "text" in separator
     ? `string_split(${text}, ${quoteText(separator.text)})`
     : `string_split_regex(${text}, ${quoteText(separator.regex)})`;
 }
 
-/** False for a blank line, and for a spreadsheet's empty row. Most lines pass on their first character. */
-export function hasContentSql(separator: Separator): string {
-  const text = "text" in separator ? separator.text : " ";
-  const blanks = quoteText(` \t\x1a${text}`);
-  return `(line >= '!' AND NOT starts_with(line, ${quoteText(text)})) OR trim(line, ${blanks}) <> ''`;
-}
-
-/** The columns of `line`. One that starts and ends with the quote may hold the separator, and doubled quotes. */
-export function columnsSql(separator: Separator, quote: string): string {
-  const plain = splitSql("line", separator);
-  if (quote === "" || !("text" in separator)) return plain;
-  const [mark, quoteSql] = [escaped(quote), quoteText(quote)];
-  const quoted = `${mark}(?:[^${mark}]|${mark}${mark})*${mark}`;
-  const pattern = quoteText(`(${quoted}|.*?)${escaped(separator.text)}`);
-  const bare = `CASE WHEN regexp_full_match(c, ${quoteText(quoted)}) THEN replace(c[2:-2], ${quoteSql} || ${quoteSql}, ${quoteSql}) ELSE c END`;
-  const careful = `list_transform(regexp_extract_all(line || ${quoteText(separator.text)}, ${pattern}, 1), lambda c: ${bare})`;
-  return `CASE WHEN contains(line, ${quoteSql}) THEN ${careful} ELSE ${plain} END`;
-}
-
-/** The field's text, from the list `columns`. In a property map, the last entry with its key counts. */
-export function fieldTextSql({ column, property }: JobField): string {
-  const text = `columns[${column + 1}]`;
+/** The field's text, from its column's. In a property map, the last entry with its key counts. */
+export function fieldTextSql({ property }: JobField, text: string): string {
   if (!property) return text;
   const entries = `list_transform(${splitSql(text, property.between)}, lambda entry: ${splitSql("entry", property.within)})`;
   return `list_filter(${entries}, lambda pair: lower(${trimmed("pair[1]")}) = lower(${quoteText(property.key)}))[-1][2]`;
@@ -55,7 +34,7 @@ const wholeSql = (text: string, type: string): string =>
   `CASE WHEN regexp_full_match(${trimmed(text)}, '[+-]?\\d+') THEN TRY_CAST(${trimmed(text)} AS ${type}) END`;
 
 const realSql = (text: string, type: string): string =>
-  `coalesce(TRY_CAST(${text} AS ${type}), TRY_CAST(${trimmed(text)} AS ${type}))`;
+  `coalesce(TRY_CAST(${text} AS ${type}), TRY_CAST(replace(${trimmed(text)}, '\u2212', '-') AS ${type}))`;
 
 const PARSERS: Record<Exclude<FieldType, "string">, (text: string, field: JobField) => string> = {
   zero: () => "0",

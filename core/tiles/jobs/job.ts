@@ -38,13 +38,22 @@ export interface Job extends BinCounts {
   readonly warnings: readonly string[];
 }
 
-/** A job's rows: a column for each field, and then `origin` and `line`, which say where a row came from. */
+/** A row that was not binned. */
+export interface Example {
+  readonly origin: number;
+  readonly text: string;
+}
+
 export interface JobInput {
   /** What messages call one row. */
   readonly noun: "line" | "row";
-  read<T>(use: (rows: Rows) => Promise<T>): Promise<T>;
-  /** Where each of these rows is, for messages. */
-  placesOf(examples: readonly { origin: number; line: string }[]): Promise<string[]>;
+  /**
+   * `rows` has a column for each field, and the number of each row's `origin`. `textSql` shows a row in messages.
+   * Where reading fails, `use` may be called again.
+   */
+  read<T>(use: (rows: Rows, textSql: string) => Promise<T>): Promise<T>;
+  /** Where each of these rows is, with as much of its text as is known. */
+  locate(examples: readonly Example[]): Promise<{ place: string; text: string }[]>;
 }
 
 const PROJECTIONS = {

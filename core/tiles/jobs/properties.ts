@@ -52,16 +52,18 @@ export function parseProperties(text: string, source: string): Property[] {
 }
 
 /** Java reads Latin-1, and editors save UTF-8 or, on Windows, UTF-16. Any of them may be meant. */
-function decode(bytes: Buffer): string {
+function decode(bytes: Buffer, path: string): string {
   const start = bytes.toString("hex", 0, 2);
   if (/^(fffe|..00)$/.test(start)) return new TextDecoder("utf-16le").decode(bytes);
   if (/^(feff|00..)$/.test(start)) return new TextDecoder("utf-16be").decode(bytes);
-  return isUtf8(bytes) ? new TextDecoder().decode(bytes) : bytes.toString("latin1");
+  if (isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  console.warn(`${path} is not UTF-8, so it was read as Latin-1. If a name looks wrong, save the file as UTF-8.`);
+  return bytes.toString("latin1");
 }
 
 export async function readProperties(path: string): Promise<Property[]> {
   const file = await stat(path).catch(() => undefined);
   if (!file || file.isDirectory()) throw new PropertyError(`There is no properties file ${path}.`);
   if (file.size > MAX_BYTES) throw new PropertyError(`${path} is larger than 1 MiB, so it is not a properties file.`);
-  return parseProperties(decode(await readFile(path)), path);
+  return parseProperties(decode(await readFile(path), path), path);
 }

@@ -121,8 +121,8 @@ async function writeAll(rows: Rows, ready: ReadyJob, progress: Progress): Promis
 }
 
 export function runJob(ready: ReadyJob, progress: Progress): Promise<TilingReport> {
-  return ready.input.read(async (rows) => {
-    const classified = await classify(rows, ready.job);
+  return ready.input.read(async (rows, textSql) => {
+    const classified = await classify(rows, ready.job, textSql);
     const parsing = classified.reporting((fraction) => progress.update(fraction && fraction * PARSED, "parsing"));
     return parsing.cached((held) =>
       writeAll(

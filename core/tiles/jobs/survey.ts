@@ -39,16 +39,17 @@ function scaledSql({ sql, logBase }: JobField): string {
 }
 
 /** The fields, scaled, with each row's status. Only a row that will be reported keeps its text. */
-export function classify(rows: Rows, { fields, index, tilePyramid }: Job): Promise<Rows> {
+export function classify(rows: Rows, { fields, index, tilePyramid }: Job, textSql: string): Promise<Rows> {
   // NaN counts as greater than any number.
   const isValid = ({ sql, type }: JobField): string =>
     type === "string" ? `${sql} IS NOT NULL` : `abs(${sql}) <= ${doubleSql(Number.MAX_VALUE)}`;
   const failures = fields.map((field, i) => `WHEN NOT coalesce(${isValid(field)}, false) THEN ${i + 1}`);
   const inside = tilePyramid ? index.points.map(([x, y]) => coversSql(tilePyramid, x, y)).join(" AND ") : "true";
-  const scaled = `SELECT ${fields.map((field) => `${scaledSql(field)} AS ${field.sql}`)}, origin, line FROM input`;
+  const others = rows.plan.output.slice(fields.length).map(({ name }) => name);
+  const scaled = `SELECT ${fields.map((field) => `${scaledSql(field)} AS ${field.sql}`)}, ${others} FROM input`;
   const status = `CASE ${failures.join(" ")} WHEN ${inside} THEN ${GOOD} ELSE ${OUT_OF_BOUNDS} END`;
   return rows.query(
-    `SELECT ${fields.map(({ sql }) => sql)}, status, origin, if(status = ${GOOD}, NULL, left(line, ${EXAMPLE_LENGTH})) AS line ` +
+    `SELECT ${fields.map(({ sql }) => sql)}, status, origin, if(status = ${GOOD}, NULL, left(${textSql}, ${EXAMPLE_LENGTH})) AS line ` +
       `FROM (SELECT *, ${status} AS status FROM (${scaled}))`,
   );
 }
@@ -60,11 +61,10 @@ function reasonOf({ name, type, property, logBase }: JobField): string {
 
 async function examplesOf(rows: Rows, condition: string, { fields }: Job, input: JobInput): Promise<string[]> {
   const found = await rows.collect(`SELECT origin, line, status FROM input WHERE ${condition} LIMIT ${MAX_EXAMPLES}`);
-  const examples = (found as [number, string, number][]).map(([origin, line, status]) => ({ origin, line, status }));
-  const places = await input.placesOf(examples);
-  return examples.map(({ line, status }, i) => {
-    const field = fields[status - 1];
-    return `${places[i]}: ${field ? `${reasonOf(field)} in ` : ""}${JSON.stringify(line)}`;
+  const located = await input.locate(found.map(([origin, text]) => ({ origin: Number(origin), text: String(text) })));
+  return located.map(({ place, text }, i) => {
+    const field = fields[Number(found[i]![2]) - 1];
+    return `${place}: ${field ? `${reasonOf(field)} in ` : ""}${JSON.stringify(text)}`;
   });
 }
 

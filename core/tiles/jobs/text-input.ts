@@ -3,7 +3,6 @@ import { createWriteStream } from "node:fs";
 import { rm } from "node:fs/promises";
 import { sep } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { quoteText } from "../../engines/duckdb/quote.js";
 import type { RunOptions } from "../../engines/engine.js";
 import { contextOf, loadSource } from "../../frame/load.js";
 import type { Session } from "../../frame/session.js";
@@ -17,9 +16,9 @@ import { linesOf } from "../../sources/text/lines.js";
 import { scanOf } from "../../sql/plan.js";
 import { Rows } from "../../viz/rows.js";
 import { EXAMPLE_LENGTH } from "../skipped.js";
-import { columnsSql, fieldSql, fieldTextSql, hasContentSql } from "./field-sql.js";
 import type { JobField } from "./fields.js";
 import type { JobInput, TextSource } from "./job.js";
+import { carefulParsing, NEEDS_CARE, type Parsing, quickParsing } from "./line-sql.js";
 import { PropertyError } from "./properties.js";
 
 /** One file, or all that a cluster holds at one location. */
@@ -27,30 +26,35 @@ interface Origin {
   readonly name: string;
   /** The path of plain UTF-8, or the text to make it from. */
   open(): Promise<string | AsyncIterable<string>>;
-  lineNumbers(lines: readonly string[]): Promise<(number | undefined)[]>;
+  /** Absent where the lines cannot be read again. */
+  lines?(): AsyncIterable<string[]>;
 }
 
 /** The engine does not number lines, so examples are looked up, but only this far into a file. */
 const LINES_SEARCHED = 1_000_000;
-const MAX_LINE_BYTES = 2 ** 21;
 const RECURSIVE = { recursiveFileLookup: "true" };
-/** DuckDB's reader must have a delimiter, and this one is in no text. */
-const NO_DELIMITER = "chr(1) || chr(30) || chr(2) || chr(29)";
 
-async function lineNumbers(source: TextFile, wanted: readonly string[]): Promise<(number | undefined)[]> {
-  const found = wanted.map((): number | undefined => undefined);
-  const texts = new Set(wanted);
+const shortened = (text: string): string =>
+  text.length > EXAMPLE_LENGTH ? [...text].slice(0, EXAMPLE_LENGTH).join("") : text;
+
+async function locateIn(
+  origin: Origin,
+  texts: readonly string[],
+  parsing: Parsing,
+): Promise<{ place: string; text: string }[]> {
+  const located = texts.map((text) => ({ place: origin.name, text }));
+  const wanted: (string | undefined)[] = [...texts];
   let number = 0;
-  for await (const lines of linesOf(source)) {
+  for await (const lines of origin.lines?.() ?? []) {
     for (const line of lines) {
       number++;
-      const start = line.length > EXAMPLE_LENGTH ? [...line].slice(0, EXAMPLE_LENGTH).join("") : line;
-      const i = texts.has(start) ? wanted.findIndex((text, i) => text === start && !found[i]) : -1;
-      if (i >= 0) found[i] = number;
+      const i = wanted.indexOf(shortened(parsing.textOf(line)));
+      if (i >= 0)
+        [located[i], wanted[i]] = [{ place: `${origin.name}, line ${number}`, text: shortened(line) }, undefined];
     }
-    if (number > LINES_SEARCHED || !found.includes(undefined)) break;
+    if (number > LINES_SEARCHED || wanted.every((text) => text === undefined)) break;
   }
-  return found;
+  return located;
 }
 
 function fileOrigin(file: InputFile, encoding: string | undefined): Origin {
@@ -59,10 +63,12 @@ function fileOrigin(file: InputFile, encoding: string | undefined): Origin {
   return {
     name: file.path.startsWith(here) ? file.path.slice(here.length) : shown(file.path),
     async open() {
-      text = await openText(file, encoding);
+      text = await openText(file, encoding).catch((cause: Error) => {
+        throw new Error(cause.message.replace("the option encoding", "oculus.binning.source.encoding"), { cause });
+      });
       return text.encoding === UTF8 && !text.gzip ? file.local() : textOf(text);
     },
-    lineNumbers: (lines) => lineNumbers(text, lines),
+    lines: () => linesOf(text),
   };
 }
 
@@ -71,7 +77,7 @@ async function clusterOrigin(session: Session, location: string, run: RunOptions
   const text = async function* (): AsyncIterable<string> {
     for await (const batch of session.engine.stream(plan, run)) yield `${batch.values(0).join("\n")}\n`;
   };
-  return { name: shown(location), open: async () => text(), lineNumbers: async () => [] };
+  return { name: shown(location), open: async () => text() };
 }
 
 async function originsAt(
@@ -97,18 +103,6 @@ async function originsAt(
   }
 }
 
-function parsingSql(paths: readonly string[], { separator, quote }: TextSource, fields: readonly JobField[]): string {
-  // DuckDB takes every path as a glob.
-  const files = paths.map((path) => quoteText(path.replace(/[*?[]/g, "[$&]")));
-  const lines =
-    `read_csv([${files}], columns = {line: 'VARCHAR'}, delim = ${NO_DELIMITER}, quote = '', escape = '', header = false, ` +
-    `auto_detect = false, strict_mode = false, hive_partitioning = false, compression = 'none', max_line_size = ${MAX_LINE_BYTES})`;
-  const split = `SELECT ${columnsSql(separator, quote)} AS columns, line, file_index FROM ${lines} WHERE ${hasContentSql(separator)}`;
-  const texts = fields.map((field) => `${fieldTextSql(field)} AS text_${field.sql}`);
-  const values = fields.map((field) => `${fieldSql(field, `text_${field.sql}`)} AS ${field.sql}`);
-  return `SELECT ${values}, CAST(file_index AS INTEGER) AS origin, line FROM (SELECT ${texts}, line, file_index FROM (${split}))`;
-}
-
 /** Finds the files now, so that a wrong location stops the run before any job starts. */
 export async function textInput(
   session: Session,
@@ -121,11 +115,19 @@ export async function textInput(
     await Promise.all(source.locations.map((location) => originsAt(location, session, source, context)))
   ).flat();
   const description = source.locations.map(shown).join(", ");
+  let parsing: Parsing;
   return {
     noun: "line",
-    async read(use) {
+    async read<T>(use: (rows: Rows, textSql: string) => Promise<T>) {
+      const attempt = async (chosen: Parsing): Promise<T> => {
+        parsing = chosen;
+        const table = await context.engine.adopt(chosen.sql, { description });
+        return use(new Rows(context.engine, scanOf(table), run), chosen.textSql);
+      };
       const [paths, copies]: [string[], string[]] = [[], []];
       try {
+        // The engine starts while the files are checked. If it cannot, the query below says so.
+        context.engine.loadExtension("spatial").catch(() => {});
         for (const origin of origins) {
           const text = await origin.open();
           paths.push(typeof text === "string" ? text : await temporaryPath(context));
@@ -133,8 +135,11 @@ export async function textInput(
           copies.push(paths.at(-1)!);
           await pipeline(text, createWriteStream(paths.at(-1)!));
         }
-        const table = await context.engine.adopt(parsingSql(paths, source, fields), { description });
-        return await use(new Rows(context.engine, scanOf(table), run));
+        const [quick, careful] = [quickParsing(paths, source, fields), carefulParsing(paths, source, fields)];
+        return await attempt(quick ?? careful).catch((error: Error) => {
+          if (!quick || !error?.message?.includes(NEEDS_CARE)) throw error;
+          return attempt(careful);
+        });
       } catch (cause) {
         if (!/Maximum line size|Parallel CSV Reader/.test((cause as Error)?.message)) throw cause;
         throw new Error(`A line of ${description} is longer than 2 MiB. A job reads one record from each line.`, {
@@ -144,15 +149,18 @@ export async function textInput(
         await Promise.all(copies.map((path) => rm(path, { force: true })));
       }
     },
-    async placesOf(examples) {
-      const places: string[] = [];
-      for (const origin of new Set(examples.map((example) => example.origin))) {
-        const own = [...examples.keys()].filter((i) => examples[i]!.origin === origin);
-        const numbers = await origins[origin]!.lineNumbers(own.map((i) => examples[i]!.line));
-        for (const [k, i] of own.entries())
-          places[i] = origins[origin]!.name + (numbers[k] ? `, line ${numbers[k]}` : "");
+    async locate(examples) {
+      const located = [];
+      for (const number of new Set(examples.map(({ origin }) => origin))) {
+        const own = [...examples.keys()].filter((i) => examples[i]!.origin === number);
+        const found = await locateIn(
+          origins[number]!,
+          own.map((i) => examples[i]!.text),
+          parsing,
+        );
+        for (const [k, i] of own.entries()) located[i] = found[k]!;
       }
-      return places;
+      return located;
     },
   };
 }

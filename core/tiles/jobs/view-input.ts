@@ -46,10 +46,15 @@ export async function viewInput(
   };
   const plan = await analyzeWith({ kind: "table", parts: splitName(view) }, names);
   const columns = fields.map((field) => `${columnSql(field, view, plan)} AS ${field.sql}`);
-  const shownFields = fields
-    .filter(({ type }) => type !== "zero")
-    .map(({ name }) => `${quoted(`${name}=`)} || coalesce(CAST(${backticked(name)} AS STRING), 'NULL')`);
-  const sql = `SELECT ${columns}, 0 AS origin, concat_ws(', ', ${["NULL", ...shownFields]}) AS line FROM input`;
-  const rows = await new Rows(session.engine, plan, run).query(sql);
-  return { noun: "row", read: (use) => use(rows), placesOf: async (examples) => examples.map(() => view) };
+  const used = fields.filter(({ type }) => type !== "zero");
+  const originals = used.map(({ name }, i) => `${backticked(name)} AS original${i}`);
+  const rows = await new Rows(session.engine, plan, run).query(
+    `SELECT ${[...columns, ...originals]}, 0 AS origin FROM input`,
+  );
+  const texts = used.map(({ name }, i) => `${quoted(`${name}=`)} || coalesce(CAST(original${i} AS STRING), 'NULL')`);
+  return {
+    noun: "row",
+    read: (use) => use(rows, `concat_ws(', ', ${["NULL", ...texts]})`),
+    locate: async (examples) => examples.map(({ text }) => ({ place: view, text })),
+  };
 }
