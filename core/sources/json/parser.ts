@@ -188,7 +188,8 @@ export function plainJson(value: Json): unknown {
   if (typeof value === "bigint") return Number(value);
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.map(plainJson);
-  return value instanceof Map
-    ? Object.fromEntries([...value].map(([key, item]) => [key, plainJson(item)]))
-    : Number(value);
+  if (!(value instanceof Map)) return Number(value);
+  const object: Record<string, unknown> = Object.create(null);
+  for (const [key, item] of value) object[key] = plainJson(item);
+  return object;
 }

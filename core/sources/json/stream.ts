@@ -39,6 +39,18 @@ export class JsonStream {
     return this.#read((parser) => parser.value());
   }
 
+  /** The next value if the text that is held has all of it, which spares waiting at each step. Otherwise undefined. */
+  valueInHand(): Json | undefined {
+    const start = this.#parser.at;
+    try {
+      return this.#parser.value();
+    } catch {
+      // Reading it step by step will meet any real fault again, and place it.
+      this.#parser.at = start;
+      return undefined;
+    }
+  }
+
   /** The elements of the array that comes next. */
   async *elements(): AsyncGenerator<Json> {
     await this.#expect("[");

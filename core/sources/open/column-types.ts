@@ -39,12 +39,11 @@ function real(mark: "." | ","): Candidate {
   const grouped = `[1-9]\\d{0,2}([${grouping}]\\d{3})+(${point}\\d*)?`;
   const pattern = `[+-]?(0|[1-9]\\d{0,14}|${grouped}|\\d*${point}\\d+([eE][+-]?\\d+)?|[1-9]\\d*${point}|[1-9][eE][+-]\\d+|[Ii]nf(inity)?)`;
   const plain = (text: string): string => `translate(${signed(text)}, '${mark}${grouping.replace("'", "''")}', '.')`;
-  return {
-    type: DOUBLE,
-    mark,
-    resembles: NUMBER_LIKE,
-    parse: (text) => where(signed(text), pattern, `TRY_CAST(${plain(text)} AS DOUBLE)`),
-  };
+  const general = (text: string): string => where(signed(text), pattern, `TRY_CAST(${plain(text)} AS DOUBLE)`);
+  const usual = (text: string): string =>
+    where(text, `-?\\d+${point}\\d+`, `CAST(replace(${text}, ',', '.') AS DOUBLE)`);
+  const parse = (text: string): string => `coalesce(${usual(text)}, ${general(text)})`;
+  return { type: DOUBLE, mark, resembles: NUMBER_LIKE, parse };
 }
 
 function both(first: Candidate, second: Candidate, doubt: Candidate["doubt"]): Candidate {
@@ -149,7 +148,8 @@ export async function typedColumns(
         ...dates.map((date) => ({ ...date, resembles: DATE_LIKE })),
       ]
     : [];
-  const present = ({ text }: TextColumn): string => `CASE WHEN lower(${text}) NOT IN ${MISSING} THEN ${text} END`;
+  const present = ({ text }: TextColumn): string =>
+    `CASE WHEN strlen(${text}) > 7 THEN ${text} WHEN lower(${text}) NOT IN ${MISSING} THEN ${text} END`;
   const found = await firstFitting(
     from,
     columns.map((column) => ({ text: present(column), readers })),

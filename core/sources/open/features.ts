@@ -42,6 +42,22 @@ async function* topologyFeatures(topology: JsonObject, path: string, options: Op
     yield new JsonParser(JSON.stringify(one)).value() as JsonObject;
 }
 
+const mayBeCollection = (members: JsonObject): boolean =>
+  (members.get("type") ?? "FeatureCollection") === "FeatureCollection";
+const isCollection = (members: JsonObject): boolean =>
+  mayBeCollection(members) && Array.isArray(members.get("features"));
+
+/** Gives the features of the object that comes next as they arrive, and then returns the object without them. */
+async function* streamedFeatures(stream: JsonStream): AsyncGenerator<JsonObject, JsonObject> {
+  const members: JsonObject = new Map();
+  for await (const key of stream.members()) {
+    const holdsFeatures = key === "features" && mayBeCollection(members) && (await stream.peek()) === "[";
+    if (holdsFeatures) for await (const value of stream.elements()) yield objectIn(value, stream);
+    members.set(key, holdsFeatures ? [] : await stream.value());
+  }
+  return members;
+}
+
 async function* recordsIn(
   { path, pieces }: JsonText,
   findings: Findings,
@@ -54,19 +70,13 @@ async function* recordsIn(
         for await (const value of stream.elements()) yield objectIn(value, stream);
         continue;
       }
-      const members: JsonObject = new Map();
-      let isCollection = false;
-      for await (const key of stream.members()) {
-        const holdsFeatures =
-          key === "features" && (members.get("type") ?? "FeatureCollection") === "FeatureCollection";
-        if (!holdsFeatures || (await stream.peek()) !== "[") members.set(key, await stream.value());
-        else {
-          isCollection = findings.spatial = true;
-          for await (const value of stream.elements()) yield objectIn(value, stream);
-        }
-      }
-      if (isCollection) findings.srid = sridOfMember(members.get("crs"));
-      else yield* members.get("type") === "Topology" ? topologyFeatures(members, path, options) : [members];
+      const members = next === "{" ? (stream.valueInHand() as JsonObject | undefined) : undefined;
+      const record = members ?? (yield* streamedFeatures(stream));
+      if (isCollection(record)) {
+        Object.assign(findings, { spatial: true, srid: sridOfMember(record.get("crs")) });
+        for (const feature of record.get("features") as Json[]) yield objectIn(feature, stream);
+      } else if (record.get("type") === "Topology") yield* topologyFeatures(record, path, options);
+      else yield record;
     }
   } catch (error) {
     throw blame(error, path, stream.place());

@@ -18,7 +18,13 @@ const SAMPLE_CHARACTERS = 2 ** 18;
 const LARGEST_SAMPLE = 2 ** 26;
 const ENOUGH_RECORDS = 20;
 const TOTAL = /^\s*(grand total|totals?|sum|summe|gesamt)\s*:?\s*$/i;
-const BLANKS = quoteText(" \t\u00a0\ufeff");
+const BLANKS = [..." \t\u00a0\ufeff"];
+
+/** Trimming is slow and seldom needed, so the ends are looked at first. */
+function trimSql(text: string): string {
+  const padded = BLANKS.map(quoteText).map((blank) => `prefix(${text}, ${blank}) OR suffix(${text}, ${blank})`);
+  return `CASE WHEN ${padded.join(" OR ")} THEN trim(${text}, ${quoteText(BLANKS.join(""))}) ELSE ${text} END`;
+}
 
 interface Opened {
   readonly names: readonly string[];
@@ -103,13 +109,14 @@ export async function readTables(files: readonly InputFile[], reading: Reading, 
     throw unreadable(files[odd]!.path, `its columns differ from those of ${files[0]!.name}. Open them apart.`);
 
   const missing = quoteText(reading.options.text("nullValue") ?? "");
-  const trimmed = names.map((_, i) => `nullif(nullif(trim(c${i}, ${BLANKS}), ''), ${missing}) AS v${i}`);
+  const trimmed = names.map((_, i) => `${trimSql(`c${i}`)} AS t${i}`);
+  const values = names.map((_, i) => `CASE WHEN t${i} NOT IN ('', ${missing}) THEN t${i} END AS v${i}`);
   const columns = names.map((name, i) => ({ name, text: `v${i}` }));
   const cells = opened.map((table) => table.cells);
   // The fence of a table copied from Markdown counts as an empty row.
   const isFilled = `coalesce(${["nullif(v0, '```')", ...columns.slice(1).map(({ text }) => text)]}) IS NOT NULL`;
   const from = (numbers: readonly number[]): string =>
-    `SELECT * FROM (SELECT ${trimmed}, file FROM (${cellsSql(cells, numbers, names.length)})) WHERE ${isFilled}`;
+    `SELECT * FROM (SELECT ${values}, file FROM (SELECT ${trimmed}, file FROM (${cellsSql(cells, numbers, names.length)}))) WHERE ${isFilled}`;
   const typed = await typedColumns(
     from([...files.keys()]),
     columns,

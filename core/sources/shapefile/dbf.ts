@@ -138,8 +138,9 @@ function decoderOf(column: Column, encoding: string): (record: Buffer) => unknow
   }
   return (record) => {
     const text = numberText(record, column);
+    if (type.kind === "double") return text === "" || !Number.isFinite(Number(text)) ? null : Number(text);
     const value = parseDecimal(text);
-    if (!value || type.kind === "double") return value ? Number(text) : null;
+    if (!value) return null;
     return type.kind === "decimal" ? rescale(value, type.scale) : rescale(value, 0).unscaled;
   };
 }
