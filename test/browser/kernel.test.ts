@@ -1,6 +1,11 @@
+import { execFile } from "node:child_process";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { type Chromium, launchChromium } from "../support/chromium.js";
 import { type Jupyter, startJupyter } from "../support/jupyter.js";
+import { REDROCK } from "../support/jupyter-client.js";
+import { LIVE } from "../support/live-map.js";
 
 let chromium: Chromium;
 let jupyter: Jupyter;
@@ -66,7 +71,7 @@ test("Notebook 7 runs queries, asks for input, interrupts and restarts", SLOW, a
 
   const asking = notebook.run(1);
   await notebook.output(1).locator("input").fill("Ada");
-  await page.keyboard.press("Enter");
+  await notebook.output(1).locator("input").press("Enter");
   await asking;
 
   const spinning = notebook.run(2);
@@ -79,5 +84,20 @@ test("Notebook 7 runs queries, asks for input, interrupts and restarts", SLOW, a
   await notebook.restart();
   await notebook.run(3);
   expect((await notebook.outputs())[3][0].evalue).toContain("Cannot find name 'who'");
+  await page.close();
+});
+
+test("the page that `redrock run` writes shows tables and live maps, offline", SLOW, async () => {
+  const notebook = jupyter.write("page.ipynb", [
+    { markdown: "# Places\nThree of them, in a `frame`." },
+    "%%sql places\nSELECT id, ST_Point(id * 9, 45) AS place FROM range(3)",
+    'console.log("Drawing"); plot(places) // the map',
+  ]);
+  await promisify(execFile)(process.execPath, [REDROCK, "run", notebook, "-o", `${notebook}.html`]);
+  const page = await chromium.newPage();
+  await page.goto(pathToFileURL(`${notebook}.html`).href);
+  await page.frameLocator("iframe").locator(LIVE).waitFor({ timeout: SLOW.timeout });
+  expect(await page.locator("td").last().textContent()).toBe("POINT (18 45)");
+  expect(chromium.blocked).toEqual([]);
   await page.close();
 });

@@ -21,10 +21,10 @@ test("the library runs in stock tslab, with maps as HTML", async () => {
 const sedona = SedonaContext.create();
 const places = sedona.sql("SELECT ST_Point(id, 2) AS place FROM range(3)");`);
   expect((await tslab.execute("await places.show()")).stdout).toContain("|POINT (2 2)|");
+  for (const code of ["await plot(places).show()", "plot(places)"]) {
+    const shown = tslab.next(({ type }) => type === "display_data");
+    await tslab.value(code);
+    expect((await shown).content.data["text/html"]).toMatch(/data:image\/png.*<iframe/s);
+  }
   expect((await tslab.execute("places.nope()")).stderr).toContain("Property 'nope' does not exist on type 'DataFrame'");
-  const { published, stderr } = await tslab.execute("await plot(places).show()");
-  expect(stderr).toBe("");
-  expect(published.find(({ type }) => type === "display_data")?.content.data["text/html"]).toMatch(
-    /data:image\/png.*<iframe/s,
-  );
 });
