@@ -1,8 +1,8 @@
 // Builds every level in one pass. The engine sorts the deepest level's cells along a Z-curve of tiles, so each tile
 // arrives whole and straight after its siblings; it is then folded into its parent. One tile a level is in memory.
-import { BinGrid, type Bins, binCells, type Cells, type Measure } from "../viz/binning.js";
-import { doubleSql, type Rows } from "../viz/rows.js";
+import { BinGrid, type Bins, binCells, type Cells, type Measure } from "./binning.js";
 import type { TilePyramid } from "./projection.js";
+import { doubleSql, type Rows } from "./rows.js";
 import type { BinCounts, TileIndex } from "./tile.js";
 
 export interface TileBins extends TileIndex, Bins {}

@@ -1,5 +1,5 @@
 // Aperture's two projections. The order of their arithmetic decides which bin an edge falls in, so keep it.
-import { doubleSql } from "../viz/rows.js";
+import { doubleSql } from "./rows.js";
 import type { BinCounts, TileIndex } from "./tile.js";
 
 export type Extent = readonly [minX: number, minY: number, maxX: number, maxY: number];

@@ -5,10 +5,10 @@ import { argb } from "../functions/viz/colorize.js";
 import { type Bitmap, blankBitmap, checkImageSize, encodePng, setArgb } from "../functions/viz/png.js";
 import { type Envelope, type Geometry, isGeometry } from "../geometry/types.js";
 import type { Relation } from "../sql/plan.js";
-import type { Bins } from "./binning.js";
+import type { Bins } from "../tiles/binning.js";
+import { Rows } from "../tiles/rows.js";
 import { imageBundle } from "./overlay.js";
 import type { Canvas } from "./rasterize.js";
-import { Rows } from "./rows.js";
 
 /** An envelope, a geometry whose envelope is meant, or `[minX, minY, maxX, maxY]`. */
 export type Boundary = Envelope | Geometry | readonly [number, number, number, number] | null;

@@ -2,8 +2,8 @@
 import { type Box, type Cell, pixelPaths, tracePaths } from "../functions/viz/pixelize.js";
 import { leavesOf } from "../geometry/parts.js";
 import { type Geometry, isPolygon } from "../geometry/types.js";
-import { BinGrid, type Bins, binCells, COUNT, MAX, SUM } from "./binning.js";
-import { doubleSql, type Rows } from "./rows.js";
+import { BinGrid, type Bins, binCells, COUNT, MAX, SUM } from "../tiles/binning.js";
+import { doubleSql, type Rows } from "../tiles/rows.js";
 
 export interface Canvas {
   readonly width: number;

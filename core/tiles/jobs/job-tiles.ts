@@ -1,9 +1,10 @@
 // Turns a job's parsed rows into tiles.
-import type { Rows } from "../../viz/rows.js";
+
 import { addressAt, IPV4_SIDE } from "../custom/index-schemes.js";
 import { RecordTiles } from "../custom/record-tiles.js";
 import { binLevels, cellSql, clampedSql, type Layout } from "../levels.js";
 import { binOfCell } from "../projection.js";
+import type { Rows } from "../rows.js";
 import { counted } from "../skipped.js";
 import { Tile } from "../tile.js";
 import type { Job } from "./job.js";

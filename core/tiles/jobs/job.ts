@@ -1,9 +1,9 @@
 // Reads and checks all of a job's properties, before any work starts.
 import { fileURLToPath } from "node:url";
-import type { Rows } from "../../viz/rows.js";
 import { AvroSerializer } from "../avro/serializer.js";
 import { IPV4_SIDE } from "../custom/index-schemes.js";
 import { AOITilePyramid, type TilePyramid, WebMercatorTilePyramid } from "../projection.js";
+import type { Rows } from "../rows.js";
 import { FolderStore } from "../stores/folder.js";
 import { HBaseStore } from "../stores/hbase/store.js";
 import { PmtilesStore } from "../stores/pmtiles.js";

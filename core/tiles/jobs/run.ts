@@ -2,8 +2,8 @@
 import type { Progress } from "../../../host.js";
 import type { DuckDbEngine } from "../../engines/duckdb/engine.js";
 import { quoteText } from "../../engines/duckdb/quote.js";
-import { doubleSql, type Rows } from "../../viz/rows.js";
 import type { Pyramid } from "../pyramid.js";
+import { doubleSql, type Rows } from "../rows.js";
 import { counted, describeSkipped } from "../skipped.js";
 import type { Tile } from "../tile.js";
 import { earlierMetadata, writePyramid } from "../write.js";

@@ -1,7 +1,8 @@
 // Sorts a job's rows into those to bin and those to report, and finds their bounds.
-import { doubleSql, type Rows } from "../../viz/rows.js";
+
 import { type PyramidMetadata, tilePyramidOf } from "../metadata.js";
 import { AOITilePyramid, coversSql, type Extent, type TilePyramid } from "../projection.js";
+import { doubleSql, type Rows } from "../rows.js";
 import { EXAMPLE_LENGTH, MAX_EXAMPLES, type Skipped, type SkippedRows } from "../skipped.js";
 import type { FieldType, JobField } from "./fields.js";
 import type { Job, JobInput } from "./job.js";

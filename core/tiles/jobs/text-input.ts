@@ -14,7 +14,7 @@ import { absolutePath, schemeOf } from "../../sources/storage/paths.js";
 import { openText, type TextFile, textOf, UTF8 } from "../../sources/text/encoding.js";
 import { linesOf } from "../../sources/text/lines.js";
 import { scanOf } from "../../sql/plan.js";
-import { Rows } from "../../viz/rows.js";
+import { Rows } from "../rows.js";
 import { EXAMPLE_LENGTH } from "../skipped.js";
 import type { JobField } from "./fields.js";
 import type { JobInput, TextSource } from "./job.js";

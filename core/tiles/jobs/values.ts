@@ -1,9 +1,9 @@
 // The `value.*` properties: what a job's bins hold.
 
 import { quoted } from "../../sql/spelling.js";
-import { COUNT, MAX, type Measure, type Merge, MIN, SUM } from "../../viz/binning.js";
 import { extremes, type TileAnalytic } from "../analytics.js";
 import type { AvroSchema } from "../avro/serializer.js";
+import { COUNT, MAX, type Measure, type Merge, MIN, SUM } from "../binning.js";
 import { type JobField, type JobFields, readBase } from "./fields.js";
 import { PropertyError } from "./properties.js";
 import type { Settings } from "./settings.js";

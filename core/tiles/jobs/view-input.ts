@@ -6,7 +6,7 @@ import { splitName } from "../../sql/parser/index.js";
 import type { Relation } from "../../sql/plan.js";
 import { backticked, quoted } from "../../sql/spelling.js";
 import { isDatetime } from "../../sql/types.js";
-import { Rows } from "../../viz/rows.js";
+import { Rows } from "../rows.js";
 import { ADDRESS } from "./field-sql.js";
 import type { JobField } from "./fields.js";
 import type { JobInput } from "./job.js";
