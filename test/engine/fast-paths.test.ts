@@ -32,6 +32,7 @@ test.each([
   ["ST_Distance(A, B)", "true"],
   ["ST_Distance(ST_Point(1, id), B)", "true"],
   ["ST_DWithin(A, ST_Point(0, 0), 5)", "true"],
+  ["ST_Distance(ST_Point(1, id), ST_Point(id, 2)) + ST_X(A)", "true"],
   ["ST_DWithin(A, B, id % 9)", "true"],
   ["ST_Length(ST_MakeLine(A, B))", "points"],
   ["round(ST_X(ST_Transform(A, 'EPSG:4326', 'EPSG:3857')), 5)", "coalesce(ST_Y(A), 0) < 90"],
@@ -41,6 +42,18 @@ test.each([
   const quick = await run("");
   expect(new Set(quick.flat()).size).toBeGreaterThan(1);
   expect(quick).toEqual(await run("plain"));
+});
+
+test("a join reads points of every spelling straight from their bytes", async () => {
+  const count = (wrap) => rowsOf(`SELECT count(*) FROM pairs JOIN range(3) r ON ST_DWithin(${wrap}(ST_GeomFromWKB(a)), ST_Point(r.id, 6), 4)`);
+  expect(await count("")).toEqual(await count("plain"));
+  expect((await count(""))[0][0]).toBeGreaterThan(36n);
+});
+
+test("text through a wide decimal gives the decimal's double", async () => {
+  const texts = ["-88.331492", "-0.0", "7.", "12345.5", "0.123456789012345678905", "1e2", " 3 ", "x"].map((text) => `('${text}')`);
+  const doubles = await rowsOf(`SELECT double(CAST(t AS DECIMAL(24,20))) FROM VALUES ${texts} AS v(t)`);
+  expect(doubles.flat()).toEqual([-88.331492, 0, 7, null, Number("0.12345678901234567891"), 100, 3, null]);
 });
 
 test("the hull of a group is the same with its points gathered as coordinates", async () => {

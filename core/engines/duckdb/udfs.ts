@@ -1,13 +1,12 @@
 // Runs JavaScript functions inside DuckDB's queries.
 import { type DuckDBConnection, DuckDBScalarFunction } from "@duckdb/node-api";
 import bindings, { type Vector } from "@duckdb/node-bindings";
-import type { Batch } from "../../sql/batch.js";
 import { type DataType, typeKey } from "../../sql/types.js";
 import { nativeType } from "./native-types.js";
 import { ChunkBatch } from "./vectors/batch.js";
 
 /** Fills `output` with a result for each row of `input`. */
-export type Kernel = (input: Batch, output: Vector) => void;
+export type Kernel = (input: ChunkBatch, output: Vector) => void;
 
 const FAILURE_MARK = /\[javascript failure (\d+)]/;
 const KEPT_FAILURES = 32;

@@ -54,7 +54,7 @@ const LARGEST_GRID = 1024;
 /** A cell with more boxes than this is searched through the tree. */
 const CROWDED = 48;
 
-/** Lists the boxes that touch each cell, which answers a point far sooner than a tree does. */
+/** Lists the boxes that touch each cell, which answers a point or a small box far sooner than a tree does. */
 class Grid {
   readonly starts: Int32Array;
   readonly entries: Int32Array;
@@ -74,7 +74,7 @@ class Grid {
       }
       return copies;
     };
-    let size = Math.min(LARGEST_GRID, Math.ceil(8 * Math.sqrt(tree.numItems)));
+    let size = Math.min(LARGEST_GRID, Math.ceil(4 * Math.sqrt(tree.numItems)));
     while (size > 1 && copiesAt(size) > 2 * LARGEST_GRID ** 2 + 8 * tree.numItems) size >>= 1;
     const scale = (extent: number): number => (Number.isFinite(size / extent) ? (size - 0.5) / extent : 0);
     [this.#size, this.#scaleX, this.#scaleY] = [size, scale(width), scale(height)];
@@ -132,27 +132,35 @@ export class BoxIndex {
   /** Puts the boxes that touch `box` in `found`. */
   search(box: Float64Array, found: IntList): void {
     found.length = 0;
-    const limit = (i: number): number => Math.min(Math.max(box[i]!, -FAR), FAR);
-    for (const entry of this.#tree?.search(limit(0), limit(1), limit(2), limit(3)) ?? []) found.push(entry);
+    const tree = this.#tree;
+    if (!tree) return;
+    const minX = Math.max(Math.min(box[0]!, FAR), tree.minX);
+    const minY = Math.max(Math.min(box[1]!, FAR), tree.minY);
+    const maxX = Math.min(Math.max(box[2]!, -FAR), tree.maxX);
+    const maxY = Math.min(Math.max(box[3]!, -FAR), tree.maxY);
+    if (minX <= maxX && minY <= maxY) this.#searchWithin(tree, minX, minY, maxX, maxY, found);
   }
 
   /** Puts the boxes that hold the point in `found`. */
   searchPoint(x: number, y: number, found: IntList): void {
     found.length = 0;
     const tree = this.#tree;
-    if (!tree || !(x >= tree.minX && x <= tree.maxX && y >= tree.minY && y <= tree.maxY)) return;
+    if (tree && x >= tree.minX && x <= tree.maxX && y >= tree.minY && y <= tree.maxY) this.#searchWithin(tree, x, y, x, y, found);
+  }
+
+  #searchWithin(tree: Flatbush, minX: number, minY: number, maxX: number, maxY: number, found: IntList): void {
     this.#grid ??= new Grid(this.boxes, tree);
     const { starts, entries } = this.#grid;
     const { boxes } = this;
-    const cell = this.#grid.cellOf(x, y);
+    const cell = this.#grid.cellOf(minX, minY);
     const end = starts[cell + 1]!;
-    if (end - starts[cell]! > CROWDED) {
-      for (const entry of tree.search(x, y, x, y)) found.push(entry);
+    if (end - starts[cell]! > CROWDED || cell !== this.#grid.cellOf(maxX, maxY)) {
+      for (const entry of tree.search(minX, minY, maxX, maxY)) found.push(entry);
       return;
     }
     for (let i = starts[cell]!; i < end; i++) {
       const at = entries[i]! * 4;
-      if (x >= boxes[at]! && y >= boxes[at + 1]! && x <= boxes[at + 2]! && y <= boxes[at + 3]!) found.push(entries[i]!);
+      if (maxX >= boxes[at]! && maxY >= boxes[at + 1]! && minX <= boxes[at + 2]! && minY <= boxes[at + 3]!) found.push(entries[i]!);
     }
   }
 

@@ -2,16 +2,16 @@
 // DuckDB join the hits by row number and check them. Only the index must fit in memory.
 import { conjunction } from "../../../functions/builtins.js";
 import type { Join } from "../../../sql/explain.js";
-import { columnOf, type Expr, newAttribute } from "../../../sql/plan.js";
+import { columnOf, type Expr, newAttribute, type Relation, type Table } from "../../../sql/plan.js";
 import { exprKey, idsOf, reads, referencesOf, replaceExprs } from "../../../sql/traverse.js";
 import { DOUBLE, geometry } from "../../../sql/types.js";
 import { typeSql } from "../physical.js";
 import { columnsSql, nameOf, selectList } from "../print/columns.js";
-import { pointInWkb } from "../print/points.js";
+import { wkbColumnOf } from "../print/points.js";
 import type { QueryPrinter } from "../print/relations.js";
 import type { Matcher } from "./matcher.js";
 import { NearestMatcher } from "./nearest-matcher.js";
-import { probeSql } from "./probe.js";
+import { probeBytesSql, probeSql } from "./probe.js";
 import { RangeMatcher } from "./range-matcher.js";
 import type { Side, SpatialPlan } from "./strategy.js";
 
@@ -32,8 +32,13 @@ async function estimateRows(sql: string, { runtime, options }: QueryPrinter): Pr
   return estimate(JSON.parse(String(explained.value(1, 0))));
 }
 
-async function sideToStore(plan: SpatialPlan, inputs: Sides<string>, printer: QueryPrinter): Promise<Side> {
+function wholeTableOf(plan: Relation): Table | undefined {
+  return plan.kind === "project" ? wholeTableOf(plan.input) : plan.kind === "scan" ? plan.table : undefined;
+}
+
+async function sideToStore(join: Join, plan: SpatialPlan, inputs: Sides<string>, printer: QueryPrinter): Promise<Side> {
   if (plan.nearest) return opposite(plan.nearest.query);
+  if (wholeTableOf(join.left) && wholeTableOf(join.left) === wholeTableOf(join.right)) return "right";
   const [left, right] = await Promise.all(SIDES.map((side) => estimateRows(inputs[side], printer)));
   return left! < right! ? "left" : "right";
 }
@@ -80,16 +85,16 @@ function keptSides({ type }: Join): readonly Side[] {
 
 export async function printIndexJoin(join: Join, plan: SpatialPlan, inputs: Sides<string>, printer: QueryPrinter): Promise<string> {
   const { print } = printer.expressions;
-  const stored = await sideToStore(plan, inputs, printer);
+  const stored = await sideToStore(join, plan, inputs, printer);
   const streamed = opposite(stored);
-  // A geometry that is cheap to read as a point is built only for the rows that need it.
-  const quickPoint = plan.onGlobe || keptSides(join).includes(streamed) ? undefined : printer.expressions.pointOf(plan[streamed]);
+  // The index reads bytes, so their geometry is built only for the rows that are checked again.
+  const wkb = plan.onGlobe || keptSides(join).includes(streamed) ? undefined : wkbColumnOf(plan[streamed]);
   const shapes = { left: newAttribute("shape", geometry()), right: newAttribute("shape", geometry()) };
-  const storesShape = (side: Side): boolean => side === stored || !quickPoint;
+  const storesShape = (side: Side): boolean => side === stored || !wkb;
   const reach = newAttribute("distance", DOUBLE);
   const reachSide = plan.distance && (reads(plan.distance, join[streamed]) ? streamed : stored);
   const check = plan.nearest ? undefined : overShapes(plan, (side) => (storesShape(side) ? columnOf(shapes[side]) : plan[side]));
-  const needed = idsOf([...join.output, ...[...plan.rest, ...(check ? [check] : []), ...(quickPoint ? [plan[streamed]] : [])].flatMap(referencesOf)]);
+  const needed = idsOf([...join.output, ...[...plan.rest, ...(check ? [check] : []), ...(wkb ? [plan[streamed]] : [])].flatMap(referencesOf)]);
 
   const prepared = (side: Side): string => {
     const columns = join[side].output.filter(({ id }) => needed.has(id)).map(nameOf);
@@ -97,10 +102,7 @@ export async function printIndexJoin(join: Join, plan: SpatialPlan, inputs: Side
     if (side === reachSide) columns.push(`coalesce(${print(plan.distance!)}, -1) AS ${nameOf(reach)}`);
     return `SELECT ${columns.join(", ")} FROM (${inputs[side]})`;
   };
-  const indexed = (side: Side): string => {
-    const shape = storesShape(side) ? nameOf(shapes[side]) : printer.expressions.shapeOf(plan[side]);
-    return plan.onGlobe ? `ST_Centroid(${shape})` : shape;
-  };
+  const indexed = (side: Side): string => (plan.onGlobe ? `ST_Centroid(${nameOf(shapes[side])})` : nameOf(shapes[side]));
   const reachOf = (side: Side): string | undefined => (side === reachSide ? nameOf(reach) : undefined);
 
   const tables: Partial<Sides<string>> = {};
@@ -110,9 +112,8 @@ export async function printIndexJoin(join: Join, plan: SpatialPlan, inputs: Side
   await fill(matcher, tables[stored]!, indexed(stored), reachOf(stored), printer);
 
   const numbered = (side: Side): string => (tables[side] ? `SELECT *, rowid AS ${side}_row FROM ${tables[side]}` : prepared(side));
-  const point = quickPoint ?? pointInWkb(`ST_AsWKB(${indexed(streamed)})`);
-  const probe = probeSql(matcher, "point", indexed(streamed), reachOf(streamed), printer);
-  const hits = `SELECT *, unnest(${probe}) AS hit FROM (SELECT *, ${point} AS point FROM (${numbered(streamed)}))`;
+  const probe = probeSql(matcher, wkb ? probeBytesSql(print(wkb)) : `ST_AsWKB(${indexed(streamed)})`, reachOf(streamed), printer);
+  const hits = `SELECT *, unnest(${probe}) AS hit FROM (${numbered(streamed)})`;
   await printer.prepareSubqueries(check ? [check, ...plan.rest] : plan.rest);
   const rest = conjunction(plan.rest);
   const conditions = [rest && print(rest), check && `CASE WHEN hit & 1 = 1 THEN true ELSE ${print(check)} END`].filter(Boolean);

@@ -1,8 +1,10 @@
 // The SQL function through which a query asks a join's index for hits.
-import { arrayOf, DOUBLE, geometry, INT } from "../../../sql/types.js";
-import { isAbsent } from "../print/points.js";
+import { readWkb, writeWkb } from "../../../geometry/wkb.js";
+import { arrayOf, BINARY, DOUBLE, INT } from "../../../sql/types.js";
 import type { QueryPrinter } from "../print/relations.js";
+import { POINT_BYTES } from "../print/points.js";
 import type { Kernel } from "../udfs.js";
+import { eachBlob } from "../vectors/blobs.js";
 import { copyInto, reserveLists } from "../vectors/write.js";
 import { IntList } from "./boxes.js";
 import type { Matcher } from "./matcher.js";
@@ -12,35 +14,37 @@ const matchers = new Map<number, Matcher>();
 let lastNumber = 0;
 const hits = new IntList();
 
-const PARAMS = [INT, DOUBLE, DOUBLE, geometry(), DOUBLE];
-
 const kernel: Kernel = (input, output) => {
   const matcher = matchers.get(input.numbers(0)[0]!);
-  if (!matcher && input.length > 0) throw new Error("The join's query has ended.");
-  const [xs, ys] = [input.numbers(1), input.numbers(2)];
-  const distances = input.fields.length === PARAMS.length ? input.numbers(4) : undefined;
+  if (!matcher) throw new Error("The join's query has ended.");
+  const distances = input.fields.length > 2 ? input.numbers(2) : undefined;
   const lengths = new Uint32Array(input.length);
-  let shapes: (Uint8Array | null)[] | undefined;
   hits.length = 0;
-  for (let row = 0; row < lengths.length; row++) {
+  eachBlob(input.vector(1), input.length, undefined, (row, view, start, length) => {
     const before = hits.length;
-    const y = ys[row]!;
-    if (Number.isNaN(y)) {
-      shapes ??= input.wkb(3);
-      if (shapes[row]) matcher!.probe(shapes[row]!, distances?.[row], hits);
+    const distance = distances?.[row];
+    if (length !== POINT_BYTES) {
+      matcher.probe(new Uint8Array(view.buffer, view.byteOffset + start, length), distance, hits);
+    } else if (view.getUint8(start) === 1 && view.getUint32(start + 1, true) === 1) {
+      matcher.probePoint(view.getFloat64(start + 5, true), view.getFloat64(start + 13, true), distance, hits);
     } else {
-      matcher!.probePoint(xs[row]!, y, distances?.[row], hits);
+      matcher.probe(writeWkb(readWkb(new Uint8Array(view.buffer, view.byteOffset + start, length))), distance, hits);
     }
     lengths[row] = hits.length - before;
-  }
+  });
   copyInto(reserveLists(output, lengths), hits.items.subarray(0, hits.length));
 };
 
-/** SQL for the list of a row's hits. `point` is its POINT_2D where it has one, and `shape` is read where not. */
-export function probeSql(matcher: Matcher, point: string, shape: string, distance: string | undefined, printer: QueryPrinter): string {
+/** A binary column as the index reads it. Points, which are most of the rows, need no parsing by DuckDB. */
+export function probeBytesSql(wkb: string): string {
+  return `CASE WHEN octet_length(${wkb}) = ${POINT_BYTES} THEN ${wkb} ELSE ST_AsWKB(ST_GeomFromWKB(${wkb})) END`;
+}
+
+/** SQL for the list of a row's hits. */
+export function probeSql(matcher: Matcher, wkb: string, distance: string | undefined, printer: QueryPrinter): string {
   const number = ++lastNumber;
   matchers.set(number, matcher);
   printer.onRelease(() => matchers.delete(number));
-  const args = [number, `ST_X(${point})`, `ST_Y(${point})`, `CASE WHEN ${isAbsent(point)} THEN ${shape} END`, ...(distance ? [distance] : [])];
-  return `${printer.runtime.udfs.define("join probe", PARAMS.slice(0, args.length), arrayOf(INT), kernel)}(${args.join(", ")})`;
+  const args = [number, wkb, ...(distance ? [distance] : [])];
+  return `${printer.runtime.udfs.define("join probe", [INT, BINARY, DOUBLE].slice(0, args.length), arrayOf(INT), kernel)}(${args.join(", ")})`;
 }

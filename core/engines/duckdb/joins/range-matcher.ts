@@ -27,13 +27,16 @@ function acceptedLocations(predicate: SpatialPlan["predicate"], polygonSide: Sid
   );
 }
 
+/** A part, or the WKB of a single polygon. Either is prepared when the first point meets it. */
+type Polygon = Part | Uint8Array;
+
 const isPolygonal = (kind: number): boolean => kind === POLYGON || kind === MULTIPOLYGON;
 
 export class RangeMatcher implements Matcher {
   readonly #index = new BoxIndex();
   /** The row of each entry. A multipolygon has an entry for each part, since its whole box can be mostly empty. */
   readonly #rows = new IntList();
-  readonly #polygons: (Part | Locator | undefined)[] = [];
+  readonly #polygons: (Polygon | Locator | undefined)[] = [];
   readonly #isPoint = new IntList();
   readonly #found = new IntList();
   readonly #box = new Float64Array(4);
@@ -57,14 +60,15 @@ export class RangeMatcher implements Matcher {
     const row = this.#rowCount++;
     if (!wkb) return;
     const kind = kindOf(wkb);
-    if (this.#inStoredPolygon && isPolygonal(kind) && this.#keptBytes < KEPT_POLYGON_BYTES) {
-      this.#keptBytes += wkb.length + 256;
+    const isKept = this.#inStoredPolygon !== 0 && isPolygonal(kind) && this.#keptBytes < KEPT_POLYGON_BYTES;
+    if (isKept) this.#keptBytes += wkb.length + 256;
+    if (isKept && kind === MULTIPOLYGON) {
       for (const part of readParts(wkb)) {
         boxOfPath(part.paths[0]!, this.#box);
         this.#addEntry(row, false, part);
       }
     } else if (this.#readBox(wkb, distance)) {
-      this.#addEntry(row, kind === POINT, undefined);
+      this.#addEntry(row, kind === POINT, isKept ? wkb : undefined);
     }
   }
 
@@ -115,7 +119,7 @@ export class RangeMatcher implements Matcher {
         this.#hit(entry, false, hits);
         continue;
       }
-      if (!(polygon instanceof Locator)) polygon = this.#polygons[entry] = new Locator(polygon.paths);
+      if (!(polygon instanceof Locator)) polygon = this.#polygons[entry] = new Locator((polygon instanceof Uint8Array ? readParts(polygon)[0]! : polygon).paths);
       if (polygon.locate(x, y) & this.#inStoredPolygon) this.#hit(entry, true, hits);
     }
   }
@@ -127,7 +131,7 @@ export class RangeMatcher implements Matcher {
     hits.push(hitOf(row, certain));
   }
 
-  #addEntry(row: number, isPoint: boolean, polygon: Part | undefined): void {
+  #addEntry(row: number, isPoint: boolean, polygon: Polygon | undefined): void {
     if (isEmptyBox(this.#box)) return;
     this.#index.add(this.#box);
     this.#rows.push(row);

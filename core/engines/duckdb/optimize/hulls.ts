@@ -5,9 +5,22 @@ import type { FunctionEntry, Signature } from "../../../sql/function.js";
 import { type Call, columnOf, type Expr, type Named, named, type Relation } from "../../../sql/plan.js";
 import { isCallOf, isVolatile, mapInputs, replaceExprs } from "../../../sql/traverse.js";
 import { arrayOf, type DataType, DOUBLE, geometry, sridOf, structOf } from "../../../sql/types.js";
-import { isAbsent, pointInWkb } from "../print/points.js";
+import { POINT_BYTES, wkbColumnOf } from "../print/points.js";
 
 const XY = structOf(["x", "y"].map((name) => ({ name, type: DOUBLE })));
+
+// Where there is no plain point, the POINT_2D is (Infinity, NaN): DuckDB's functions on them misread NULL.
+const ABSENT_WKB = "from_hex('0101000000000000000000f07f000000000000f87f')";
+const isAbsent = (point: string): string => `isnan(ST_Y(${point}))`;
+
+/**
+ * The POINT_2D in a blob that holds a little-endian point. The last test rules out NaN, because ST_Point2DFromWKB ends
+ * the process on an empty point. The tests stand inside the call, where no optimisation can get round them.
+ */
+function pointInWkb(wkb: string): string {
+  const isPoint = `octet_length(${wkb}) = ${POINT_BYTES} AND ${wkb} BETWEEN from_hex('0101000000') AND from_hex('0101000001')`;
+  return `ST_Point2DFromWKB(CASE WHEN ${isPoint} AND ${wkb}[20:20] < from_hex('f0') THEN ${wkb} ELSE ${ABSENT_WKB} END)`;
+}
 
 function internal(name: string, type: DataType, args: readonly Expr[], sql: Signature["sql"], kind?: "aggregate"): Call {
   const signature: Signature = { params: "...values any", returns: () => type, sql };
@@ -17,7 +30,7 @@ function internal(name: string, type: DataType, args: readonly Expr[], sql: Sign
 
 /** Two aggregates that hold a group's plain points and its other geometries, and their parts as one array. */
 function gather(shape: Expr): { aggregates: Named[]; parts: Expr } {
-  const source = isCallOf(shape, "ST_GeomFromWKB") && shape.args[0]!.type.kind === "binary" ? shape.args[0]! : shape;
+  const source = wkbColumnOf(shape) ?? shape;
   const isWkb = source !== shape;
   const point = internal("point", XY, [source], ([value]) => pointInWkb(isWkb ? value! : `ST_AsWKB(${value})`));
   const points = named("points", internal("points", arrayOf(XY), [point], ([xy], { aggregate }) => aggregate("list", [xy!], { filter: `NOT ${isAbsent(xy!)}` }), "aggregate"));

@@ -8,11 +8,11 @@ import { containsExpr, identityOf, isCallOf, isConstant, isVolatile } from "../.
 import { arrayOf, type DataType, isNested, isSpatial, sridOf, typeName, withSrid } from "../../../sql/types.js";
 import { fieldSql, structSql, typeSql } from "../physical.js";
 import type { Udfs } from "../udfs.js";
-import { foldedCast, structuralCast, withSridSql } from "./casts.js";
+import { foldedCast, structuralCast, textThroughDecimal, withSridSql } from "./casts.js";
 import { nameOf, ROW_NUMBER } from "./columns.js";
 import { inheritingSrid, rowKernel, vectorKernel } from "./kernels.js";
 import { literalSql } from "./literals.js";
-import { formulaOnPoints, type PointPrinter, pointSql } from "./points.js";
+import { formulaOnPoints, type PointPrinter } from "./points.js";
 import { sortKeysSql, windowSql } from "./windows.js";
 
 // Up to these lengths, repeating an argument's SQL costs less than binding it to a name.
@@ -53,6 +53,11 @@ export class ExpressionPrinter {
         return this.#lambdaValues.get(expression.attribute.id) ?? nameOf(expression.attribute);
       case "cast": {
         const { child, type, safe } = expression;
+ if (type.kind === "double" && child.kind === "cast" && child.child.kind === "column" && !this.standIns.has(child)) {
+   const text = this.print(child.child);
+   const direct = textThroughDecimal(text, child.child.type, child.type);
+   if (direct) return `coalesce(${direct}, ${this.#cast(this.print(child), child.type, type, safe)})`;
+ }
         return (
           foldedCast(child, type, safe) ??
           this.#once([child], [this.print(child)], ([sql]) => this.#cast(sql!, child.type, type, safe))
@@ -79,11 +84,6 @@ export class ExpressionPrinter {
     isStored: (expression) => expression.kind === "column" || this.standIns.has(expression),
     bind: (sql, body) => this.#bind(sql, body),
   };
-
-  /** A geometry as a POINT_2D that is absent for other shapes, where that is cheap to find out. */
-  pointOf(expression: Expr): string | undefined {
-    return pointSql(expression, this.#points);
-  }
 
   /** SQL that sorts as Spark sorts the expression. */
   readonly sortKey = (key: Expr): string => {

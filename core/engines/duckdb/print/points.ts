@@ -1,6 +1,5 @@
-// Points as plain coordinates. Most large tables hold points, and reading two doubles from the bytes takes a fraction of
-// the time that building a geometry does. Each formula gives NULL for any row it does not cover, which then takes the
-// function's usual route.
+// Formulas for points. Most large tables hold points, which need none of the care that a function takes over other
+// shapes. Each formula gives NULL for any row that it does not cover, and that row takes the function's usual route.
 import { type Call, constantOf, type Expr } from "../../../sql/plan.js";
 import { isCallOf, isConstant } from "../../../sql/traverse.js";
 import { sridOf } from "../../../sql/types.js";
@@ -14,81 +13,86 @@ export interface PointPrinter {
   bind(sql: string, body: (value: string) => string): string;
 }
 
+/** SQL for a geometry in the rows where `guard` holds, in which it is a point or empty. */
+interface Point {
+  readonly guard: string;
+  readonly shape: string;
+  readonly x: string;
+  readonly y: string;
+  /** The ordinates are at hand, with no geometry to build. */
+  readonly isBare: boolean;
+}
+
 const WEB_MERCATOR_RADIUS = 6_378_137;
+export const POINT_BYTES = 21;
 
-// Where there is no plain point, the POINT_2D is (Infinity, NaN): DuckDB's functions on them misread NULL.
-const ABSENT_WKB = "from_hex('0101000000000000000000f07f000000000000f87f')";
-const ABSENT = "ST_Point2D('Infinity'::DOUBLE, 'NaN'::DOUBLE)";
-
-export const isAbsent = (point: string): string => `isnan(ST_Y(${point}))`;
-
-/**
- * The POINT_2D in a blob that holds a little-endian point. The last test rules out NaN, because ST_Point2DFromWKB ends
- * the process on an empty point. The tests stand inside the call, where no optimisation can get round them.
- */
-export function pointInWkb(wkb: string): string {
-  const isPoint = `octet_length(${wkb}) = 21 AND ${wkb} BETWEEN '\\x01\\x01\\x00\\x00\\x00'::BLOB AND '\\x01\\x01\\x00\\x00\\x01'::BLOB`;
-  return `ST_Point2DFromWKB(CASE WHEN ${isPoint} AND ${wkb}[20:20] < '\\xF0'::BLOB THEN ${wkb} ELSE ${ABSENT_WKB} END)`;
+/** The binary column that a geometry is read from, where it is no more than that. */
+export function wkbColumnOf(shape: Expr): Expr | undefined {
+  const source = isCallOf(shape, "ST_GeomFromWKB") && shape.given === 1 ? shape.args[0] : undefined;
+  return source?.kind === "column" && source.type.kind === "binary" ? source : undefined;
 }
 
-function isToWebMercator(call: Call): boolean {
-  const [shape, ...names] = call.args;
-  const from = names.length === 1 ? `EPSG:${sridOf(shape!.type)}` : String(constantOf(names[0])).toUpperCase();
-  return call.entry.name === "ST_Transform" && from === "EPSG:4326" && call.srid === 3857;
-}
-
-function webMercator(point: string, ordinate: "x" | "y"): string {
-  const [x, y] = [`ST_X(${point})`, `ST_Y(${point})`];
-  const angle = ordinate === "x" ? `radians(${x})` : `asinh(tan(radians(${y})))`;
-  return `CASE WHEN abs(${x}) <= 180 AND abs(${y}) < 89.9 THEN ${WEB_MERCATOR_RADIUS} * ${angle} END`;
-}
-
-/** The expression as a POINT_2D, where that is cheap to find out. */
-export function pointSql(expression: Expr, printer: PointPrinter): string | undefined {
+function pointOf(expression: Expr, printer: PointPrinter): Point | undefined {
+  const encoded = (wkb: string, shape: string): Point => ({ guard: `octet_length(${wkb}) = ${POINT_BYTES}`, shape, x: `ST_X(${shape})`, y: `ST_Y(${shape})`, isBare: false });
   if (expression.type.kind !== "geometry") return undefined;
-  if (printer.isStored(expression) || expression.kind === "literal") return pointInWkb(`ST_AsWKB(${printer.shapeOf(expression)})`);
-  if (expression.kind === "cast") return pointSql(expression.child, printer);
-  if (expression.kind !== "call") return undefined;
+  if (printer.isStored(expression) || expression.kind === "literal") return encoded(`ST_AsWKB(${printer.shapeOf(expression)})`, printer.shapeOf(expression));
+  if (expression.kind === "cast") return pointOf(expression.child, printer);
+  const wkb = wkbColumnOf(expression);
+  if (wkb) return encoded(printer.print(wkb), `ST_GeomFromWKB(${printer.print(wkb)})`);
+  if (isCallOf(expression, "ST_SetSRID")) return typeof constantOf(expression.args[1]) === "number" ? pointOf(expression.args[0]!, printer) : undefined;
+
   const isCheap = (arg: Expr): boolean => printer.isStored(arg) || isConstant(arg) || (arg.kind === "cast" && printer.isStored(arg.child) && arg.child.type.kind !== "string");
-  const [first, second] = expression.args as [Expr, Expr];
-  switch (expression.entry.name) {
-    case "ST_GeomFromWKB":
-      return first.type.kind === "binary" && expression.given === 1 && printer.isStored(first) ? pointInWkb(printer.print(first)) : undefined;
-    case "ST_Point": {
-      if (!isCheap(first) || !isCheap(second)) return undefined;
-      const [x, y] = [printer.print(first), printer.print(second)];
-      return `CASE WHEN isfinite(${x} + ${y}) THEN ST_Point2D(${x}, ${y}) ELSE ${ABSENT} END`;
-    }
-    case "ST_SetSRID":
-      return typeof constantOf(second) === "number" ? pointSql(first, printer) : undefined;
-    default:
-      return undefined;
-  }
+  if (!isCallOf(expression, "ST_Point") || !expression.args.every(isCheap)) return undefined;
+  const [x, y] = expression.args.map((arg) => printer.print(arg)) as [string, string];
+  return { guard: `isfinite(${x} + ${y})`, shape: `ST_Point(${x}, ${y})`, x, y, isBare: true };
 }
 
-function ifFinite(number: string, printer: PointPrinter): string {
- return printer.bind(number, (value) => `CASE WHEN isfinite(${value}) THEN ${value} END`);
+const where = (points: readonly Point[], value: string): string => `CASE WHEN ${points.map(({ guard }) => guard).join(" AND ")} THEN ${value} END`;
+
+function isToWebMercator({ entry, args: [shape, ...names], srid }: Call): boolean {
+  if (entry.name !== "ST_Transform" || srid !== 3857) return false;
+  return names.length === 1 ? sridOf(shape!.type) === 4326 : String(constantOf(names[0])).toUpperCase() === "EPSG:4326";
+}
+
+function webMercator(degrees: string, ordinate: "x" | "y"): string {
+  const [limit, angle] = ordinate === "x" ? [180, `radians(${degrees})`] : [89.9, `asinh(tan(radians(${degrees})))`];
+  return `CASE WHEN abs(${degrees}) <= ${limit} THEN ${WEB_MERCATOR_RADIUS} * ${angle} END`;
 }
 
 function ordinateSql(shape: Expr, ordinate: "x" | "y", printer: PointPrinter): string | undefined {
   const isProjected = shape.kind === "call" && isToWebMercator(shape);
-  // A stored geometry gives up one ordinate as quickly by the usual route.
-  const point = printer.isStored(shape) ? undefined : pointSql(isProjected ? shape.args[0]! : shape, printer);
-  if (!point) return undefined;
-  return isProjected ? printer.bind(point, (value) => webMercator(value, ordinate)) : ifFinite(`ST_${ordinate.toUpperCase()}(${point})`, printer);
+  const point = printer.isStored(shape) ? undefined : pointOf(isProjected ? shape.args[0]! : shape, printer);
+  return point && where([point], isProjected ? printer.bind(point[ordinate], (degrees) => webMercator(degrees, ordinate)) : point[ordinate]);
 }
 
-function distanceSql([a, b]: readonly Expr[], printer: PointPrinter): string | undefined {
-  // Two stored geometries are as likely to be polygons, for which this would be a detour.
-  if (!a || !b || (printer.isStored(a) && printer.isStored(b))) return undefined;
-  const [from, to] = [pointSql(a, printer), pointSql(b, printer)];
-  return from && to && ifFinite(`ST_Distance(${from}, ${to})`, printer);
+function pairOf([a, b]: readonly Expr[], printer: PointPrinter): [Point, Point] | undefined {
+  const [from, to] = [a && pointOf(a, printer), b && pointOf(b, printer)];
+  return from && to && [from, to];
+}
+
+const bareDistance = ([a, b]: [Point, Point]): string => `sqrt((${a.x} - ${b.x}) * (${a.x} - ${b.x}) + (${a.y} - ${b.y}) * (${a.y} - ${b.y}))`;
+
+function distanceSql(args: readonly Expr[], printer: PointPrinter): string | undefined {
+  const pair = pairOf(args, printer);
+  if (!pair) return undefined;
+  if (pair.every(({ isBare }) => isBare)) return where(pair, bareDistance(pair));
+  // DuckDB puts an empty point at distance 0.
+  return where(pair, printer.bind(`ST_Distance(${pair[0].shape}, ${pair[1].shape})`, (distance) => `nullif(${distance}, 0)`));
+}
+
+function withinSql(args: readonly Expr[], printer: PointPrinter): string | undefined {
+  const [, , limit, useSpheroid] = args as [Expr, Expr, Expr, Expr?];
+  const isPlain = (!useSpheroid || constantOf(useSpheroid) === false) && (isConstant(limit) || printer.isStored(limit));
+  const pair = isPlain ? pairOf(args, printer) : undefined;
+  if (!pair) return undefined;
+  const distance = printer.print(limit);
+  return where(pair, pair.every(({ isBare }) => isBare) ? `${bareDistance(pair)} <= ${distance}` : `ST_DWithin(${pair[0].shape}, ${pair[1].shape}, ${distance})`);
 }
 
 /** SQL for the call's value on points, or undefined where there is no such formula. */
 export function formulaOnPoints(call: Call, printer: PointPrinter): string | undefined {
-  const [first, , third, fourth] = call.args;
-  if (!first || isConstant(call)) return undefined;
+  const [first] = call.args;
+  if (!first || !call.entry.name.startsWith("ST_") || isConstant(call)) return undefined;
   switch (call.entry.name) {
     case "ST_X":
       return ordinateSql(first, "x", printer);
@@ -96,11 +100,8 @@ export function formulaOnPoints(call: Call, printer: PointPrinter): string | und
       return ordinateSql(first, "y", printer);
     case "ST_Distance":
       return distanceSql(call.args, printer);
-    case "ST_DWithin": {
-      const isPlain = (!fourth || constantOf(fourth) === false) && (isConstant(third!) || printer.isStored(third!));
-      const distance = isPlain && distanceSql(call.args, printer);
-      return distance ? `${distance} <= ${printer.print(third!)}` : undefined;
-    }
+    case "ST_DWithin":
+      return withinSql(call.args, printer);
     case "ST_Length":
       return isCallOf(first, "ST_MakeLine") ? distanceSql(first.args, printer) : undefined;
     default:

@@ -55,7 +55,8 @@ export class QueryPrinter {
     const { tables } = this.runtime;
     return this.runtime.use(this.options, async (connection) => {
       const created = await tables.create(sql, connection);
-      this.onRelease(() => tables.drop(created));
+      // Nothing waits for the space.
+ this.onRelease(() => void tables.drop(created));
       return created;
     });
   }

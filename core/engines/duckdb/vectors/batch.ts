@@ -15,18 +15,18 @@ export class ChunkBatch implements Batch {
   }
 
   values(column: number): unknown[] {
-    return readValues(this.#vector(column), this.length, this.fields[column]!.type);
+    return readValues(this.vector(column), this.length, this.fields[column]!.type);
   }
 
   numbers(column: number): Float64Array {
-    return readNumbers(this.#vector(column), this.length, this.fields[column]!.type);
+    return readNumbers(this.vector(column), this.length, this.fields[column]!.type);
   }
 
   wkb(column: number): (Uint8Array | null)[] {
-    return readWkbColumn(this.#vector(column), this.length, this.fields[column]!.type);
+    return readWkbColumn(this.vector(column), this.length, this.fields[column]!.type);
   }
 
-  #vector(column: number): Vector {
+  vector(column: number): Vector {
     if (!this.fields[column]) throw new RangeError(`There is no column ${column} among ${this.fields.length}.`);
     return bindings.data_chunk_get_vector(this.chunk, column);
   }

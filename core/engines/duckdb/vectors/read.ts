@@ -4,25 +4,11 @@ import { readWkb } from "../../../geometry/wkb.js";
 import { type DataType, type DecimalType, type SpatialType, type StructType, structOf } from "../../../sql/types.js";
 import { Decimal, dateFromMicros } from "../../../sql/values.js";
 import { structForm } from "../physical.js";
+import { eachBlob } from "./blobs.js";
+import { isValid, memoryOf, type Validity, validityOf } from "./memory.js";
 import { decimalBytes, MILLIS_PER_DAY, NUMBER_ARRAYS } from "./layout.js";
 
-/** A bit for each row, set where it holds a value. Null where all do. */
-type Validity = Uint8Array | null;
-
-const INLINE_STRING_BYTES = 12;
-// Strings no further apart than this share a memory page with one of their neighbours, so the gap is safe to read.
-const LARGEST_GAP = 16;
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
-
-const validityOf = (vector: Vector, count: number): Validity =>
-  count === 0 ? null : bindings.vector_get_validity(vector, Math.ceil(count / 64) * 8);
-const isValid = (validity: Validity, row: number): boolean => !validity || (validity[row >> 3]! & (1 << (row & 7))) !== 0;
-
-function memoryOf(vector: Vector, bytes: number): ArrayBuffer {
-  if (bytes === 0) return new ArrayBuffer(0);
-  const data = bindings.vector_get_data(vector, bytes);
-  return (data.byteOffset === 0 && data.buffer.byteLength === bytes ? data.buffer : new Uint8Array(data).buffer) as ArrayBuffer;
-}
 
 function each<T>(count: number, validity: Validity, read: (row: number) => T): (T | null)[] {
   const values = new Array<T | null>(count);
@@ -30,31 +16,12 @@ function each<T>(count: number, validity: Validity, read: (row: number) => T): (
   return values;
 }
 
-/** Copies runs of neighbouring strings in one call each, since the call costs more than the copy. */
 function readBytes(vector: Vector, count: number, validity: Validity): (Uint8Array | null)[] {
-  const memory = memoryOf(vector, count * 16);
-  const words = new Uint32Array(memory);
-  const address = (row: number): number => words[row * 4 + 2]! + words[row * 4 + 3]! * 2 ** 32;
-  const isOutOfLine = (row: number): boolean => isValid(validity, row) && words[row * 4]! > INLINE_STRING_BYTES;
-  let run: Uint8Array = new Uint8Array(0);
-  let runStart = 0;
-  return each(count, validity, (row) => {
-    const length = words[row * 4]!;
-    if (length <= INLINE_STRING_BYTES) return new Uint8Array(memory, row * 16 + 4, length);
-    const start = address(row);
-    if (start < runStart || start + length > runStart + run.length) {
-      let end = start + length;
-      for (let next = row + 1; next < count; next++) {
-        if (!isOutOfLine(next)) continue;
-        const gap = address(next) - end;
-        if (gap < 0 || gap > LARGEST_GAP) break;
-        end += gap + words[next * 4]!;
-      }
-      run = bindings.get_data_from_pointer(memory, row * 16 + 8, end - start);
-      runStart = start;
-    }
-    return new Uint8Array(run.buffer, run.byteOffset + start - runStart, length);
+  const values = new Array<Uint8Array | null>(count).fill(null);
+  eachBlob(vector, count, validity, (row, view, start, length) => {
+    values[row] = new Uint8Array(view.buffer, view.byteOffset + start, length);
   });
+  return values;
 }
 
 function readDecimals(vector: Vector, count: number, validity: Validity, type: DecimalType): (Decimal | null)[] {
