@@ -9,9 +9,13 @@ export type Subquery = Extract<Expr, { plan: Relation }>;
 export const isSubquery = (expression: Expr): expression is Subquery => "plan" in expression;
 export const isWindow = (expression: Expr): boolean => expression.kind === "call" && expression.over !== undefined;
 export const isAggregate = (expression: Expr): boolean =>
-  expression.kind === "grouping" || (expression.kind === "call" && expression.entry.kind === "aggregate" && !expression.over);
+  expression.kind === "grouping" ||
+  (expression.kind === "call" && expression.entry.kind === "aggregate" && !expression.over);
 
-export function isCallOf(expression: Expr, name: string): expression is Call {
+export function isCallOf<Name extends string>(
+  expression: Expr,
+  name: Name,
+): expression is Call & { readonly entry: { readonly name: Name } } {
   return expression.kind === "call" && expression.entry.name === name;
 }
 
@@ -48,7 +52,8 @@ export function mapChildren(expression: Expr, rewrite: Rewrite): Expr {
 
 export function childrenOf(expression: Expr): readonly Expr[] {
   if (expression.kind === "column" || expression.kind === "literal") return [];
-  if (expression.kind === "call" && !expression.filter && !expression.within && !expression.over) return expression.args;
+  if (expression.kind === "call" && !expression.filter && !expression.within && !expression.over)
+    return expression.args;
   const children: Expr[] = [];
   mapChildren(expression, (child) => {
     children.push(child);
@@ -78,7 +83,10 @@ export function isVolatile(expression: Expr): boolean {
 /** Whether it has the same value in every row. */
 export function isConstant(expression: Expr): boolean {
   const dependsOnRows = (part: Expr): boolean =>
-    part.kind === "column" || isSubquery(part) || isAggregate(part) || (part.kind === "call" && Boolean(part.entry.volatile || part.entry.kind));
+    part.kind === "column" ||
+    isSubquery(part) ||
+    isAggregate(part) ||
+    (part.kind === "call" && Boolean(part.entry.volatile || part.entry.kind));
   return !containsExpr(expression, dependsOnRows);
 }
 
@@ -98,7 +106,8 @@ export function mapInputs(plan: Relation, rewrite: (input: Relation) => Relation
 
 /** Rebuilds one node from its rewritten expressions. */
 export function mapExpressions(plan: Relation, rewrite: Rewrite): Relation {
-  const items = (list: readonly Named[]): Named[] => list.map((item) => ({ ...item, expression: rewrite(item.expression) }));
+  const items = (list: readonly Named[]): Named[] =>
+    list.map((item) => ({ ...item, expression: rewrite(item.expression) }));
   switch (plan.kind) {
     case "values":
       return { ...plan, rows: plan.rows.map((row) => row.map((value) => rewrite(value))) };
@@ -135,7 +144,8 @@ export function expressionsOf(plan: Relation): Expr[] {
 export function referencesOf(expression: Expr): Attribute[] {
   if (expression.kind === "column") return [expression.attribute];
   const references = childrenOf(expression).flatMap(referencesOf);
-  if (expression.kind === "lambda") return references.filter(({ id }) => !expression.params.some((param) => param.id === id));
+  if (expression.kind === "lambda")
+    return references.filter(({ id }) => !expression.params.some((param) => param.id === id));
   return isSubquery(expression) ? [...references, ...outerReferences(expression.plan)] : references;
 }
 
@@ -147,7 +157,9 @@ export function outerReferences(plan: Relation): Attribute[] {
   if (!references) {
     const inputs = inputsOf(plan);
     const own = idsOf([...inputs.flatMap((input) => input.output), ...(plan.kind === "aggregate" ? plan.output : [])]);
-    references = [...expressionsOf(plan).flatMap(referencesOf), ...inputs.flatMap(outerReferences)].filter(({ id }) => !own.has(id));
+    references = [...expressionsOf(plan).flatMap(referencesOf), ...inputs.flatMap(outerReferences)].filter(
+      ({ id }) => !own.has(id),
+    );
     outerReferencesOf.set(plan, references);
   }
   return references;
@@ -160,12 +172,21 @@ export function idsOf(attributes: readonly Attribute[]): Set<number> {
 /** Swaps columns for expressions, also where a subquery refers to them. */
 export function substitute(expression: Expr, values: ReadonlyMap<number, Expr>): Expr {
   const inPlan = (plan: Relation): Relation => {
-    const outer = new Map(outerReferences(plan).flatMap(({ id }) => (values.has(id) ? [[id, values.get(id)!] as const] : [])));
-    return outer.size === 0 ? plan : mapInputs(mapExpressions(plan, (part) => substitute(part, outer)), inPlan);
+    const outer = new Map(
+      outerReferences(plan).flatMap(({ id }) => (values.has(id) ? [[id, values.get(id)!] as const] : [])),
+    );
+    return outer.size === 0
+      ? plan
+      : mapInputs(
+          mapExpressions(plan, (part) => substitute(part, outer)),
+          inPlan,
+        );
   };
   return replaceExprs(expression, (part) => {
     if (part.kind === "column") return values.get(part.attribute.id) ?? part;
-    return isSubquery(part) ? mapChildren({ ...part, plan: inPlan(part.plan) }, (child) => substitute(child, values)) : undefined;
+    return isSubquery(part)
+      ? mapChildren({ ...part, plan: inPlan(part.plan) }, (child) => substitute(child, values))
+      : undefined;
   });
 }
 
@@ -180,7 +201,8 @@ export function identityOf(value: object): number {
 /** Equal for expressions that mean the same, however they were spelt. */
 export function exprKey(expression: Expr, params: readonly Attribute[] = []): string {
   const key = (child: Expr): string => exprKey(child, params);
-  const bound = (limit: FrameBound<Expr> | undefined): string => (limit && "offset" in limit ? limit.kind + key(limit.offset) : `${limit?.kind}`);
+  const bound = (limit: FrameBound<Expr> | undefined): string =>
+    limit && "offset" in limit ? limit.kind + key(limit.offset) : `${limit?.kind}`;
   switch (expression.kind) {
     case "column": {
       const position = params.findIndex(({ id }) => id === expression.attribute.id);
@@ -189,7 +211,14 @@ export function exprKey(expression: Expr, params: readonly Attribute[] = []): st
     case "literal": {
       const { value } = expression;
       const isOpaque = typeof value === "object" && value !== null && expression.type.kind !== "decimal";
-      const text = value instanceof Date ? value.getTime() : expression.type.kind === "interval" && value ? Object.values(value) : isOpaque ? identityOf(value) : value;
+      const text =
+        value instanceof Date
+          ? value.getTime()
+          : expression.type.kind === "interval" && value
+            ? Object.values(value)
+            : isOpaque
+              ? identityOf(value)
+              : value;
       return `${typeKey(expression.type)}${value === null ? "" : JSON.stringify(String(text))}`;
     }
     case "lambda":
@@ -201,7 +230,9 @@ export function exprKey(expression: Expr, params: readonly Attribute[] = []): st
     case "call": {
       const { entry, args, distinct, ignoreNulls, over, within } = expression;
       const order = [...(within ?? []), ...(over?.orderBy ?? [])].map((sort) => `${sort.descending}${sort.nullsFirst}`);
-      const window = over ? [over.partitionBy.length, over.frame?.unit, bound(over.frame?.start), bound(over.frame?.end)] : "";
+      const window = over
+        ? [over.partitionBy.length, over.frame?.unit, bound(over.frame?.start), bound(over.frame?.end)]
+        : "";
       return `${entry.name}[${args.length},${distinct ?? false},${ignoreNulls ?? false},${order},${window}](${childrenOf(expression).map(key)})`;
     }
     default:
@@ -221,6 +252,8 @@ export function subqueriesOf(plan: Relation): Subquery[] {
 /** Rebuilds one node with the plans of its subqueries rewritten. */
 export function mapSubqueries(plan: Relation, rewrite: (plan: Relation) => Relation): Relation {
   const visit = (expression: Expr): Expr =>
-    replaceExprs(expression, (part) => (isSubquery(part) ? mapChildren({ ...part, plan: rewrite(part.plan) }, visit) : undefined));
+    replaceExprs(expression, (part) =>
+      isSubquery(part) ? mapChildren({ ...part, plan: rewrite(part.plan) }, visit) : undefined,
+    );
   return subqueriesOf(plan).length > 0 ? mapExpressions(plan, visit) : plan;
 }

@@ -18,7 +18,7 @@ export function eachBlob(vector: Vector, count: number, given: Validity | undefi
   // Each row is a length, four bytes of prefix and an address, or a length and twelve bytes.
   const words = new Uint32Array(memory);
   const addressOf = (row: number): number => words[row * 4 + 2]! + words[row * 4 + 3]! * 4_294_967_296;
-  let run = inline;
+  let run: DataView = inline;
   let [runStart, runEnd] = [0, 0];
   for (let row = 0; row < count; row++) {
     if (!isValid(validity, row)) continue;
