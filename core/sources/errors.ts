@@ -6,10 +6,10 @@ export class SourceError extends Error {
 /** A URL without its user, password and query, any of which may hold a secret. Other paths are unchanged. */
 export function shown(path: string): string {
   if (!/^(jdbc:)?[a-z][a-z0-9+]+:\/\//i.test(path)) return path;
-  const anonymous = /^(s3[an]?|jdbc):/i.test(path)
-    ? path.replace(/\/\/[^/]*:.*@/, "//")
-    : path.replace(/\/\/[^/]*@/, "//");
-  return /^s3[an]?:/i.test(path) ? anonymous : anonymous.replace(/[?#;].*$/s, "");
+  // An S3 key may hold any character, and so may a secret that was wrongly put before the bucket.
+  if (/^s3[an]?:/i.test(path)) return path.replace(/\/\/[^/]*:.*@/s, "//");
+  const login = URL.canParse(path.replace(/^jdbc:/i, "")) ? /\/\/[^/?#]*@/ : /\/\/.*@/s;
+  return path.replace(login, "//").replace(/[?#;].*$/s, "");
 }
 
 /** `place` is where in the file the fault lies, such as "line 3". */

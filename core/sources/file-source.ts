@@ -40,7 +40,7 @@ export function fileNumberSql(paths: readonly string[], numbers: readonly number
   return `[${numbers}][list_position([${paths.map(quoteText)}], ${FILE_NAME_COLUMN})]`;
 }
 
-/** Loads rows that were parsed in JavaScript into the engine, which keeps them on disk. */
+/** Loads rows that were parsed in JavaScript into the engine, which spills them to disk past its memory limit. */
 export async function uploadFiles(
   context: Context,
   fields: readonly Field[],

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
+import { Client } from "redrock";
 import { afterAll, beforeEach, expect, test } from "vitest";
-import { Client } from "#core/frame/stac-client";
 import { file, planText, rows, sedona } from "../sources/support.js";
 import { startStacApi } from "./stac-api.js";
 

@@ -5,6 +5,7 @@ import type { AddressInfo } from "node:net";
 import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
 import { afterAll, expect, test } from "vitest";
+import { shown } from "#core/sources/errors";
 import { Options } from "#core/sources/options";
 import { s3Settings } from "#core/sources/storage/s3-settings";
 import { partsIn, planText, sedona } from "./support.js";
@@ -56,6 +57,15 @@ test("a URL's secrets are in no error and no plan", async () => {
     `Path does not exist: ${base}/absent.csv`,
   ]);
   expect(inspect(failures) + (await planText(sedona.open(secret("/data"))))).not.toContain("hidden");
+});
+
+test.each([
+  ["https://me:hid/den@host/a.csv", "https://host/a.csv"],
+  ["jdbc:postgresql://host:5432/db?password=hid@den", "jdbc:postgresql://host:5432/db"],
+  ["s3a://key:hid/den@bucket/a?b", "s3a://bucket/a?b"],
+  ["https://host/@scope/a.csv#hidden", "https://host/@scope/a.csv"],
+])("%s is shown as %s", (url, expected) => {
+  expect(shown(url)).toBe(expected);
 });
 
 test("S3's settings come from options before the session, and a bucket's own before the general", () => {
