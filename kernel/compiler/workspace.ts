@@ -1,8 +1,8 @@
 // The files that the type checker sees: cells in memory, beside the notebook's folder on disk.
-import { statSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { posix } from "node:path";
 import type * as TS from "typescript";
+import { stampOf } from "./file-stamp.js";
 import { declarationsOf } from "./prelude.js";
 import type { CompilerSettings } from "./types.js";
 import { ts } from "./typescript.js";
@@ -141,9 +141,4 @@ export class Workspace {
     if (!this.#isInstalled(importer)) return search();
     return remember(this.#resolutions, `${posix.dirname(importer)}\0${specifier}`, search);
   }
-}
-
-function stampOf(path: string): string {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return `${stats?.mtimeMs} ${stats?.size}`;
 }

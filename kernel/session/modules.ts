@@ -1,17 +1,13 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import nodeModule, { createRequire, isBuiltin } from "node:module";
 import { join, resolve, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
+import { stampOf } from "../compiler/file-stamp.js";
 import type { CompilerSettings } from "../compiler/types.js";
 import type { HookSettings, LoadedFile } from "./module-hooks.js";
 
 export type Namespace = Record<string, unknown>;
-
-function stampOf(path: string): string {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return `${stats?.mtimeMs} ${stats?.size}`;
-}
 
 /** Loads what cells import, from the notebook's folder. Once a local file is edited, local files load afresh. */
 export class Modules {

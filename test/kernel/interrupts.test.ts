@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import type { KernelClient } from "../support/jupyter-client.js";
 import { withKernel, writeFiles } from "./shared-kernel.js";
@@ -48,7 +47,7 @@ test.each([
 test("what was interrupted does not go on, and finally blocks run", async () => {
   await kernel.value("let ticks = 0, after = false, cleaned = false");
   await interrupted(
-    "async function tick() { for (;;) { ticks++; await pause(200) } } tick(); go(); try { await pause(5e3); after = true } finally { cleaned = true }",
+    "async function tick() { for (;;) { ticks++; await pause(200) } } tick(); go(); try { await pause(1e6); after = true } finally { cleaned = true }",
   );
   expect(await kernel.value("const seen = ticks; await pause(500); [ticks - seen, after, cleaned]")).toBe(
     "[ 0, false, true ]",
@@ -65,14 +64,15 @@ test("a resting generator outlives an interrupt", async () => {
 
 test("an interrupt frees a kernel that a late timer has blocked", async () => {
   const started = kernel.printed("started");
-  await kernel.value(PRELUDE, "void setTimeout(() => { go(); while (true) {} }, 300)");
+  await kernel.value(PRELUDE);
+  const scheduled = kernel.execute("void setTimeout(() => { go(); while (true) {} }, 300)");
   await started;
-  await kernel.request("interrupt_request");
+  await Promise.all([kernel.request("interrupt_request"), scheduled]);
   expect(await kernel.value("kept")).toBe("41");
 });
 
 test("queued cells abort after an error, unless they are told not to", async () => {
-  const failing = "await new Promise((r) => setTimeout(r, 200)); throw new Error('first')";
+  const failing = "await new Promise((r) => setTimeout(r, 500)); throw new Error('first')";
   const statuses = async (options: object) =>
     (await Promise.all([failing, "1", "2"].map((code) => kernel.execute(code, options)))).map(
       ({ reply }) => reply.status,
@@ -88,6 +88,5 @@ test.each([
   const shown = kernel.printed(text);
   await kernel.value(code);
   expect((await shown).content.name).toBe("stderr");
-  await sleep(10);
   expect(await kernel.value("1 + 1")).toBe("2");
 });

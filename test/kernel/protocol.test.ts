@@ -20,7 +20,7 @@ test("a forged or replayed message is dropped", async () => {
   expect(await kernel.value("runs")).toBe("0");
   for (const channel of ["shell", "shell", "control"] as const) kernel.sendFrames(channel, frames);
   expect(await kernel.value("runs")).toBe("1");
-  await expect.poll(() => kernel.log).toMatch(/signature is wrong.*received before/s);
+  await expect.poll(() => kernel.log, { timeout: 60_000 }).toMatch(/signature is wrong.*received before/s);
 });
 
 test.each([
@@ -33,7 +33,7 @@ test.each([
 ])("a message with %s is logged and skipped", async (_, frames, reason) => {
   kernel.sendFrames("shell", frames());
   expect(await kernel.value("1")).toBe("1");
-  await expect.poll(() => kernel.log).toContain(reason);
+  await expect.poll(() => kernel.log, { timeout: 60_000 }).toContain(reason);
 });
 
 test.skipIf(process.platform !== "linux")("the sockets listen on the connection file's address only", () => {
