@@ -12,7 +12,7 @@ const SLOW = { timeout: 600_000 };
 let servers: { stop(): Promise<void>; url: string }[] = [];
 let cluster: typeof sedona;
 beforeAll(async () => {
-  servers = await Promise.all([startSpark({ master: "local[2]", sedona: false }), startHdfs()]);
+  servers = await Promise.all([startSpark({ master: "local[2]" }), startHdfs()]);
   cluster = SedonaContext.create(SedonaContext.builder().master(servers[0].url).getOrCreate());
   for (const session of [sedona, cluster]) session.sql(ROWS).createOrReplaceTempView("points");
 }, 1_200_000);
