@@ -204,6 +204,9 @@ describe("partitioning", () => {
 
       // With all but one file spoilt up to its footer, a filter succeeds only by skipping them.
       const box = parts[3].boundaryEnvelope;
+      box.expandBy(-box.getWidth() / 10, -box.getHeight() / 10);
+      const expected = await RangeQuery.SpatialRangeQuery(rdd, box).count();
+      expect(expected).toBeGreaterThan(100);
       const inside = saved.where(
         `ST_Intersects(geometry, ST_MakeEnvelope(${box.getMinX()}D, ${box.getMinY()}D, ${box.getMaxX()}D, ${box.getMaxY()}D))`,
       );
@@ -212,7 +215,7 @@ describe("partitioning", () => {
         writeFileSync(join(path, name), bytes.fill(255, 4, bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8)));
       }
       await expect(saved.collect()).rejects.toThrow();
-      expect(await inside.count()).toBe(parts[3].approximateTotalCount);
+      expect(await inside.count()).toBe(expected);
     },
   );
 
