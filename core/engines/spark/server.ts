@@ -87,9 +87,11 @@ export class Server {
 
   /** Dropping a view also frees its cached rows. Failure is ignored, since the server may be what failed. */
   async dropViews(views: readonly string[]): Promise<void> {
-    const options = { signal: AbortSignal.timeout(TIDYING_TIMEOUT_MS), settings: this.#settings };
     const drop = (name: string): Promise<void> =>
-      this.#client.command({ sql: { query: `DROP VIEW IF EXISTS ${name}` } }, options);
+      this.#client.command(
+        { sql: { query: `DROP VIEW IF EXISTS ${name}` } },
+        { signal: AbortSignal.timeout(TIDYING_TIMEOUT_MS), settings: this.#settings },
+      );
     await Promise.allSettled(views.filter((name) => this.#views.delete(name)).map(drop));
   }
 

@@ -16,19 +16,18 @@ import {
   SedonaPyDeck,
   StructuredAdapter,
 } from "redrock";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { beforeEach, expect, test, vi } from "vitest";
 import { lines } from "../../frame/suite/data.js";
 import { explained } from "./placement.js";
 
 export function notebookTests(cluster) {
-  let warn;
   beforeEach(() => {
-    warn = vi.spyOn(console, "warn").mockImplementation(() => {});
-  });
-  afterEach(() => {
-    const warnings = warn.mock.calls.flat();
-    warn.mockRestore();
-    expect(warnings.filter((text) => /cluster cannot run/.test(text))).toEqual([]);
+    const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+    return () => {
+      const warnings = warn.mock.calls.flat();
+      warn.mockRestore();
+      expect(warnings.filter((text) => /cluster cannot run/.test(text))).toEqual([]);
+    };
   });
 
   async function agree(run) {

@@ -33,6 +33,8 @@ export function storageTests(cluster) {
     await places().toDF("id", "odd", "place").write.saveAsTable("saved_places");
     expect((await sedona.sql("SHOW TABLES").collect()).map((row) => row.tableName)).toContain("saved_places");
     expect(await lines(sedona.sql("SELECT sum(ST_X(place)) FROM default.saved_places"))).toEqual(["6"]);
+    expect(await sedona.sql("SELECT * FROM spark_catalog.default.saved_places").count()).toBe(4);
+    await expect(sedona.table("elsewhere.saved_places").count()).rejects.toThrow("elsewhere");
     await sedona.sql("DROP TABLE saved_places").collect();
     await expect(sedona.table("saved_places").count()).rejects.toThrow('no table or view "saved_places"');
   });

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import {
   type ChannelCredentials,
   Client,
+  connectivityState,
   credentials,
   Metadata,
   type ServiceError,
@@ -16,6 +17,7 @@ import { type ExecuteResponse, type Method, methodOf, type Responses } from "./p
 
 /** A server ends each stream after two minutes and expects a reattach, so a longer one has gone silent. */
 const LONGEST_STREAM_MS = 150_000;
+const CONNECT_TIMEOUT_MS = 20_000;
 
 function credentialsFor({ secure, caFile }: Address): ChannelCredentials {
   if (!secure) return credentials.createInsecure();
@@ -44,13 +46,27 @@ export class Channel {
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();
       const options = timeout === undefined ? {} : { deadline: Date.now() + timeout };
+      const client = this.#connected();
       const cancel = (): void => call.cancel();
-      const call = this.#connected().makeUnaryRequest(
+      // Only connecting is timed: a busy server may take long over a call, but it has answered the handshake.
+      const watchdog = setTimeout(() => {
+        if (client.getChannel().getConnectivityState(false) !== connectivityState.CONNECTING) return;
+        reject(
+          Object.assign(new Error(), {
+            code: status.UNAVAILABLE,
+            details: "It did not answer.",
+            metadata: new Metadata(),
+          }),
+        );
+        cancel();
+      }, CONNECT_TIMEOUT_MS).unref();
+      const call = client.makeUnaryRequest(
         ...methodOf(method),
         { ...this.#identity, ...request },
         this.#headers(),
         options,
         (error, response) => {
+          clearTimeout(watchdog);
           signal?.removeEventListener("abort", cancel);
           this.#wasReached ||= !error;
           if (error) reject(signal?.aborted ? signal.reason : error);

@@ -6,7 +6,7 @@ import { isDropped } from "./errors.js";
 import { runOperation, tidily } from "./operation.js";
 import type { ProtoPlan, ProtoRelation, Responses } from "./protocol.js";
 
-const CONNECT_TIMEOUT_MS = 20_000;
+const CONFIG_TIMEOUT_MS = 150_000;
 /** What the analyzer assumes. */
 const DIALECT = {
   "spark.sql.ansi.enabled": "false",
@@ -101,7 +101,7 @@ export class ConnectClient {
 
   async #apply(key: string, value: string | undefined, signal: AbortSignal): Promise<void> {
     const operation = value === undefined ? { unset: { keys: [key] } } : { set: { pairs: [{ key, value }] } };
-    await this.#call("Config", { operation }, { signal, timeout: CONNECT_TIMEOUT_MS }).catch((error: Error) => {
+    await this.#call("Config", { operation }, { signal, timeout: CONFIG_TIMEOUT_MS }).catch((error: Error) => {
       // Notebooks set such things as spark.jars.packages, which only the server's own start can use.
       if (!FIXED_AT_START.test(error.message)) throw error;
     });

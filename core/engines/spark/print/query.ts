@@ -5,6 +5,7 @@ import { checkDepth } from "../../duckdb/optimize/limits.js";
 import { mergeProjections } from "../../duckdb/optimize/projections.js";
 import { toWireSql } from "../wire/forms.js";
 import { nameOf } from "./expressions.js";
+import { forSedona } from "./joins.js";
 import { QueryPrinter, selectList } from "./relations.js";
 
 /** Every step of a plan, its subqueries' included. */
@@ -14,8 +15,8 @@ export function stepsOf(plan: Relation): Relation[] {
   return steps;
 }
 
-/** Spark does the optimising. This only keeps a long chain of withColumn from overflowing its parser's stack. */
-const merged = (plan: Relation): Relation => mergeProjections(mapInputs(plan, merged));
+/** Spark does the optimising. Merging only keeps a long chain of withColumn from overflowing its parser's stack. */
+const merged = (plan: Relation): Relation => forSedona(mergeProjections(mapInputs(plan, merged)));
 
 /** With "wire", columns are in the forms that Arrow can carry; with "named", they are as they are, under their names. */
 export async function querySql(plan: Relation, form: "wire" | "named" | "plain", signal: AbortSignal): Promise<string> {

@@ -1,18 +1,11 @@
 // Prints an analysed plan as one Spark SQL query.
-import {
-  type Attribute,
-  columnOf,
-  type Expr,
-  type Named,
-  newAttribute,
-  type Relation,
-  type Table,
-} from "../../../sql/plan.js";
+import type { Attribute, Expr, Named, Relation, Table } from "../../../sql/plan.js";
 import type { Hint, JoinType } from "../../../sql/syntax.js";
 import { idsOf } from "../../../sql/traverse.js";
 import { isNested, isSpatial } from "../../../sql/types.js";
 import { nullSql } from "./conversions.js";
 import { ExpressionPrinter, nameOf } from "./expressions.js";
+import { annotationSql } from "./statistics.js";
 
 type Node<Kind> = Extract<Relation, { kind: Kind }>;
 
@@ -86,7 +79,7 @@ export class QueryPrinter {
       case "generate":
         return `${select} ${input} LATERAL VIEW ${plan.outer ? "OUTER " : ""}${print(plan.call)} generated AS ${columnsSql(plan.generated)}`;
       case "annotate":
-        return this.#annotate(plan, input);
+        return annotationSql(plan, input, this.#expressions);
       case "setOperation":
         return renamed(
           `((${this.relation(plan.left)}) ${plan.operator}${plan.all ? " ALL" : ""} (${this.relation(plan.right)}))`,
@@ -136,18 +129,5 @@ export class QueryPrinter {
       sets && `GROUPING SETS (${sets.map((set) => `(${set.map((key) => names[key]).join(", ")})`).join(", ")})`;
     const groupBy = [names.join(", "), grouping].filter(Boolean).join(" ");
     return `SELECT ${columns} FROM ${from}${groupBy && ` GROUP BY ${groupBy}`}`;
-  }
-
-  /** Sedona's statistics want their arguments as stored columns, which the repartitioning keeps Spark from inlining. */
-  #annotate({ call, attribute, input: { output: inputs } }: Node<"annotate">, input: string): string {
-    const stored: Named[] = [];
-    const args = call.args.map((expression, i) => {
-      if (isPlainConstant(expression) || expression.kind === "column") return expression;
-      const column = newAttribute(`argument${i}`, expression.type);
-      stored.push({ attribute: column, expression });
-      return columnOf(column);
-    });
-    const from = `(SELECT /*+ REBALANCE */ ${["*", ...stored.map(this.#item)].join(", ")} FROM ${input})`;
-    return `SELECT ${[...inputs.map(nameOf), this.#item({ attribute, expression: { ...call, args } })].join(", ")} FROM ${from}`;
   }
 }

@@ -43,10 +43,15 @@ function bytesData<T>(type: arrow.DataType, values: Values, encode: (value: T) =
   return dataOf(type, values, { valueOffsets: offsetsOf(parts), data: Buffer.concat(parts) });
 }
 
-function listData<T>(values: Values, element: DataType, itemsOf: (value: T) => Iterable<unknown>): arrow.Data {
+function listData<T>(
+  values: Values,
+  element: DataType,
+  itemsOf: (value: T) => Iterable<unknown>,
+  nullable = true,
+): arrow.Data {
   const lists = values.map((value) => (value === null ? [] : [...itemsOf(value as T)]));
   const child = columnData(lists.flat(), element);
-  return dataOf(new arrow.List(new arrow.Field("element", child.type, true)), values, {
+  return dataOf(new arrow.List(new arrow.Field("element", child.type, nullable)), values, {
     valueOffsets: offsetsOf(lists),
     child,
   });
@@ -137,11 +142,15 @@ function columnData(given: ArrayLike<unknown>, type: DataType): arrow.Data {
     case "geography":
       return bytesData(new arrow.Binary(), values, (shape: Geometry) => wkbWithSrid(shape, type));
     case "pixel":
-      return listData(values, TINYINT, ({ x, y, resolutionX, resolutionY }: Pixel) =>
-        vizBytes([x, y, resolutionX, resolutionY], Uint8Array.of(0, 255, 255, 255, 255)),
+      return listData(
+        values,
+        TINYINT,
+        ({ x, y, resolutionX, resolutionY }: Pixel) =>
+          vizBytes([x, y, resolutionX, resolutionY], Uint8Array.of(0, 255, 255, 255, 255)),
+        false,
       );
     case "image":
-      return listData(values, TINYINT, (png: Uint8Array) => vizBytes([png.length], png));
+      return listData(values, TINYINT, (png: Uint8Array) => vizBytes([png.length], png), false);
     case "array":
       return listData(values, type.element, (items: Values) => items);
     case "map":
