@@ -4,6 +4,7 @@ const parts: Record<string, (args: string[]) => Promise<void>> = {
   scaling: async () => (await import("./queries.js")).benchScaling(),
   statistics: async () => (await import("./statistics.js")).benchStatistics(),
   tiles: async () => (await import("./tiles.js")).benchTiles(),
+  maps: async (args) => (await import("./maps.js")).benchMaps(args),
   kernel: async () => (await import("./kernel.js")).benchKernel(),
 };
 

@@ -134,6 +134,34 @@ test.each(["lab", "notebook"])("%s: selection, update, reload and restart", { ti
   await notebook.shutDown();
 });
 
+test("a tiled map fetches tiles and tooltips while a cell awaits a query", { timeout: SLOW }, async () => {
+  const grid = "SELECT id, ST_Point(id % 21 * 0.01D - 0.1, id DIV 21 * 0.01D - 0.1) AS geometry FROM range(441)";
+  const options = {
+    map_style: "none",
+    palette: ["#ff0000"],
+    height: 260,
+    initial_view_state: { longitude: 0, latitude: 0, zoom: 11 },
+  };
+  jupyter.write("tiled.ipynb", [
+    `sedona.conf.set("redrock.maps.maxRows", "100"); plot(sedona.sql("${grid}"), ${JSON.stringify(options)});`,
+    'console.log("started"); await sedona.sql("SELECT sum(sin(id)) FROM range(1000000000000)").show();',
+  ]);
+  const notebook = await open("tiled.ipynb");
+  await notebook.run(0);
+  const map = await liveMap(notebook, 0);
+  const running = notebook.run(1);
+  await notebook.output(1).getByText("started").waitFor();
+  const dots = await pixelsOf(map, "#ff0000");
+  expect(dots).toBeGreaterThan(1000);
+  await map.getByRole("button", { name: "Zoom in" }).click();
+  // Enlarged tiles would keep as much red. New ones draw a quarter as many dots, at the same size.
+  await expect.poll(async () => Math.abs((await pixelsOf(map, "#ff0000")) / dots - 0.35), POLL).toBeLessThan(0.2);
+  expect(await tooltipAt(page, await pixelOf(map, 0))).toBe("id 220");
+  await notebook.interrupt();
+  await running;
+  await notebook.shutDown();
+});
+
 test("each of thirty maps is live when scrolled to", { timeout: SLOW }, async () => {
   const colors = Array.from({ length: 30 }, (_, i) => `#${(16 + 8 * i).toString(16)}0080`);
   jupyter.write("thirty.ipynb", [POINTS, ...colors.map((color) => plotted({ color }))]);

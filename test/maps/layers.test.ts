@@ -158,8 +158,3 @@ test("a raster layer draws its tiles in place, and an export holds whole levels"
   const { spec, extras } = await exportedContent(map);
   expect([spec.layers[0].maxZoom, Object.keys(extras[0].tiles).length]).toEqual([4, 1 + 2 + 8 + 32 + 128]);
 });
-
-test("a frame past the budget is refused, not sampled", async () => {
-  const frame = sedona.sql("SELECT ST_Point(0, 0) AS geometry FROM range(2000001)");
-  await expect(plot(frame).describe()).rejects.toThrow(/at most 2,000,000 rows/);
-});

@@ -171,6 +171,7 @@ export class DeckMap<Options extends object = MapOptions> extends NotebookMap {
     if (request.version !== this.#current?.version) throw new Error("The map has changed since this view was drawn.");
     const { layers } = this.#current.scene;
     if (request.kind === "row") return layers[request.layer]?.tooltip?.row(request.row);
+    if (request.kind === "place") return layers[request.layer]?.rowAt?.(request.place, signal);
     if (request.kind === "tile") return layers[request.layer]?.tiles?.(request.tile, signal);
     this.#selection = request.selection;
     const report = (error: unknown): void => console.error("A map's on_select listener failed:", error);

@@ -4,7 +4,8 @@ import { isFrame, stateOf } from "../../core/frame/state.js";
 import { DeckMap } from "./deck-map.js";
 import type { BuiltLayer, LayerRecipe, LayerStyle } from "./layers/types.js";
 import { checkOptions, type LayerOptions, MAP_KEYS, type MapOptions, splitOptions, withoutNulls } from "./options.js";
-import type { Located } from "./source.js";
+import type { Source } from "./source.js";
+import type { Survey } from "./tiled/survey.js";
 
 export interface MapKind<Options> {
   /** The function's name, for errors. */
@@ -19,7 +20,7 @@ export interface MapKind<Options> {
 interface Reading {
   readonly frame: DataFrame;
   readonly key: string;
-  rows?: Promise<Located>;
+  rows?: Promise<Source | Survey>;
 }
 
 function recipeOf<Options extends LayerOptions>(
@@ -31,7 +32,7 @@ function recipeOf<Options extends LayerOptions>(
   const frame = options.df!;
   stateOf(frame);
   const style = kind.style(options);
-  const key = JSON.stringify([style.geometry, style.crs, style.target, style.cell, style.kind === "arc"]);
+  const key = JSON.stringify([style.geometry, style.crs, style.target, style.cell, style.kind]);
   const reading: Reading = earlier && earlier.frame === frame && earlier.key === key ? earlier : { frame, key };
   return {
     name: style.name,

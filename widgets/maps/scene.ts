@@ -112,15 +112,20 @@ async function exportTiles(
 /** All that a page needs in order to do without the kernel. */
 export async function exportedContent({ spec, layers }: Scene, signal: AbortSignal): Promise<DeckContent> {
   const parts = await Promise.all(
-    layers.map(({ layer, tiles, tooltip }) =>
+    layers.map(({ layer, tiles, tooltip, exportZoom }) =>
       layer.kind === "raster" && tiles
-        ? exportTiles(layer, tiles, signal)
+        ? exportTiles({ ...layer, maxZoom: exportZoom ?? layer.maxZoom }, tiles, signal)
         : { layer, extras: { columns: tooltip?.columns() } },
     ),
   );
+  const depths = parts.flatMap(({ layer }, i) =>
+    layer.kind === "raster" && layers[i]!.exportZoom !== undefined
+      ? [`This page holds tiles down to level ${layer.maxZoom}`]
+      : [],
+  );
   return {
     version: 0,
-    spec: { ...spec, layers: parts.map((part) => part.layer) },
+    spec: { ...spec, notes: [...spec.notes, ...depths], layers: parts.map((part) => part.layer) },
     extras: parts.map((part) => part.extras),
   };
 }

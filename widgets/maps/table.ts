@@ -47,6 +47,10 @@ export class Table {
     return new Table(columns, [batch]);
   }
 
+  renamed(fields: readonly Field[]): Table {
+    return new Table(fields, this.batches);
+  }
+
   numbers(column: number): Float64Array {
     const numbers = new Float64Array(this.length);
     let offset = 0;

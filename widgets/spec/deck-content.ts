@@ -20,8 +20,16 @@ export interface DeckContent {
   readonly extras?: readonly LayerExtras[];
 }
 
+/** Where the pointer is, and the level of the tiles under it. */
+export interface Place {
+  readonly longitude: number;
+  readonly latitude: number;
+  readonly z: number;
+}
+
 export type DeckRequest = { readonly version: number } & (
   | { readonly kind: "row"; readonly layer: number; readonly row: number }
   | { readonly kind: "tile"; readonly layer: number; readonly tile: TileIndex }
+  | { readonly kind: "place"; readonly layer: number; readonly place: Place }
   | { readonly kind: "select"; readonly selection: Selection | undefined }
 );

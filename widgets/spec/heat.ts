@@ -18,7 +18,7 @@ const MAX_CELLS = 1200;
 const STEEP = 12;
 
 /** A Gaussian blur with a peak of 1, so that a lone point reads as its own weight. */
-function blur(values: Float32Array, width: number, height: number, reach: number): Float32Array {
+export function blur(values: Float32Array, width: number, height: number, reach: number): Float32Array {
   const weights = Float32Array.from({ length: 2 * reach + 1 }, (_, i) => Math.exp(-4.5 * (i / reach - 1) ** 2));
   const spread = (from: Float32Array, stride: number, length: number): Float32Array => {
     const to = new Float32Array(from.length);

@@ -142,6 +142,8 @@ export interface RasterLayer extends LayerBase {
   readonly opacity: number;
   /** Whether to enlarge pixels as squares, where they are bins and not samples. */
   readonly crisp?: boolean;
+  /** If the kernel can tell which row lies under the pointer. */
+  readonly tooltip?: Tooltip;
   /** By level, for a colour scale that differs between levels. */
   readonly zoomLegends?: Readonly<Record<number, Legend>>;
 }

@@ -1,14 +1,14 @@
 // One version of a map's content on a stage: its painters, furniture and controls.
 import type { PickingInfo } from "@deck.gl/core";
 import { basemapColors } from "../../spec/basemap.js";
-import { type Projector, repeatsWorld } from "../../spec/camera.js";
+import { latitudeOf, longitudeOf, type Projector, repeatsWorld } from "../../spec/camera.js";
 import type { DeckContent, DeckRequest, Selection } from "../../spec/deck-content.js";
 import { countOf } from "../../spec/format.js";
 import { drawLabels } from "../../spec/labels.js";
 import type { Link } from "../../spec/link.js";
 import { rowsTouching } from "../../spec/select.js";
 import { css, THEMES } from "../../spec/theme.js";
-import { legendsInView, tileKey } from "../../spec/tiles.js";
+import { legendsInView, tileKey, tilesInView } from "../../spec/tiles.js";
 import { type Steps, stepsOf } from "../../spec/timeline.js";
 import type { Layer, TileSource } from "../../spec/types.js";
 import { basemapLayers } from "./basemap.js";
@@ -23,6 +23,8 @@ import { inTime, type Painter, type TimeFilter } from "./painter.js";
 import type { Stage } from "./stage.js";
 import { stepRange, TimeSlider, type TimeState } from "./time-slider.js";
 import { TooltipBox } from "./tooltip.js";
+
+const REST_MS = 120;
 
 /** What the user has set, which outlives a view that is put to sleep. */
 export interface Settings {
@@ -128,7 +130,7 @@ export class Sheet {
     const layer = found && this.content.spec.layers[found.layer];
     this.around.stage.container.style.cursor = found ? "pointer" : "";
     if (!found || layer?.kind !== "features" || !layer.tooltip) {
-      this.tooltip.hide();
+      this.hoverTiles(info);
       return;
     }
     const columns = this.content.extras?.[found.layer]?.columns;
@@ -153,6 +155,31 @@ export class Sheet {
     this.tooltip.hide();
     for (const painter of this.painters) painter.dispose?.();
     this.element.remove();
+  }
+
+  /** Tiles know no rows, so the kernel is asked what lies under a pointer that has come to rest. */
+  private hoverTiles({ x, y }: PickingInfo): void {
+    const { link, stage, settings } = this.around;
+    const { spec, version } = this.content;
+    const index = spec.layers.findLastIndex(
+      (layer, i) => layer.kind === "raster" && layer.tooltip && !settings.hidden.has(i),
+    );
+    const layer = spec.layers[index];
+    if (!link || layer?.kind !== "raster" || !(x >= 0)) {
+      this.tooltip.hide();
+      return;
+    }
+    void this.tooltip.show(`${x},${y}`, x, y, layer.tooltip!, async (signal) => {
+      await new Promise((resolve) => setTimeout(resolve, REST_MS));
+      const { projector } = stage;
+      const [east, south] = projector.unproject(x, y);
+      const place = {
+        longitude: longitudeOf(east - Math.floor(east)),
+        latitude: latitudeOf(south),
+        z: tilesInView(layer, projector)[0]?.z ?? 0,
+      };
+      return this.ask({ kind: "place", version, layer: index, place }, signal);
+    });
   }
 
   private ask<T>(request: DeckRequest, signal?: AbortSignal): Promise<T> {

@@ -18,7 +18,7 @@ export class TooltipBox {
     x: number,
     y: number,
     layout: Tooltip,
-    fetchValues: (signal: AbortSignal) => Promise<readonly string[]>,
+    fetchValues: (signal: AbortSignal) => Promise<readonly string[] | undefined>,
   ): Promise<void> {
     this.pointer = { x, y };
     if (subject !== this.subject) {

@@ -115,7 +115,11 @@ class WkbReader {
 }
 
 /** A few strays are skipped. Many mean that the whole column is something other than longitude and latitude. */
-function checkRange({ stray, widestX, widestY }: WkbReader, strays: number, drawn: number): void {
+export function checkRange(
+  { stray, widestX, widestY }: Pick<WkbReader, "stray" | "widestX" | "widestY">,
+  strays: number,
+  drawn: number,
+): void {
   if (!stray) return;
   const share = strays / (strays + drawn);
   if (widestX <= POLE && widestY <= 180 && share > 0.01) {

@@ -6,12 +6,13 @@ import { type Field, isSpatial } from "../../../core/sql/types.js";
 import type { Shapes } from "../../spec/types.js";
 import { asPoints } from "../geometry/anchors.js";
 import { shapesFromWkb } from "../geometry/decode.js";
-import { geometryColumn, type Located, locate, readLocated, type Source } from "../source.js";
+import { geometryColumn, locate, readLocated, type Source } from "../source.js";
+import { budgetOf } from "../tiled/budget.js";
+import { type Survey, surveyOf } from "../tiled/survey.js";
 import { arcsOf } from "./arcs.js";
 import { binnedLayer, cellsOfColumn } from "./cells.js";
 import { featureLayer } from "./features.js";
 import { heatLayer } from "./heat.js";
-import { BUDGET, oversizeLayer } from "./oversize.js";
 import type { BuiltLayer, LayerContext, LayerStyle } from "./types.js";
 
 function geometriesFor(style: LayerStyle, fields: readonly Field[]): number[] {
@@ -26,11 +27,28 @@ function geometriesFor(style: LayerStyle, fields: readonly Field[]): number[] {
 const verticesOf = ({ points, lines, polygons }: Shapes): number =>
   (points.positions.length + lines.positions.length + polygons.positions.length) / 2;
 
-/** Gives the rows if there are few enough, and otherwise only the frame. */
-export async function readWithinBudget(frame: DataFrame, style: LayerStyle): Promise<Source | Located> {
+const PROBE_ROWS = 50_000;
+const canTile = ({ kind }: LayerStyle): boolean => kind === "shapes" || kind === "points" || kind === "heat";
+
+/** Gives the rows if they are within the budget, and else a survey of them. A small frame's query runs only once. */
+export async function readWithinBudget(frame: DataFrame, style: LayerStyle): Promise<Source | Survey> {
   const located = await locate(frame, style, (fields) => geometriesFor(style, fields));
-  const source = await readLocated(located, BUDGET.rows + 1);
-  return source.table.length <= BUDGET.rows ? source : located;
+  const budget = budgetOf(stateOf(frame).session);
+  const limit = canTile(style) ? Math.min(PROBE_ROWS, budget.rows) : budget.rows;
+  const probe = await readLocated(located, limit + 1);
+  if (probe.table.length <= limit) return probe;
+  if (!canTile(style)) throw tooLarge(style, `${budget.rows.toLocaleString("en-US")} rows`);
+  const survey = await surveyOf(probe);
+  return survey.rows > budget.rows || survey.vertices > budget.vertices ? survey : readLocated(located);
+}
+
+const tooLarge = ({ kind }: LayerStyle, limit: string): RangeError =>
+  new RangeError(
+    `The ${kind} layer holds at most ${limit}, and this frame has more. Group it in SQL first, or use the default layer, which draws any size.`,
+  );
+
+async function tiled(survey: Survey, style: LayerStyle, context: LayerContext): Promise<BuiltLayer> {
+  return (await import("../tiled/layer.js")).tiledLayer(survey, style, context);
 }
 
 function frameOfRows({ frame, fields, table }: Source, rows: ArrayLike<number>): DataFrame {
@@ -38,11 +56,11 @@ function frameOfRows({ frame, fields, table }: Source, rows: ArrayLike<number>):
 }
 
 export async function frameLayer(
-  source: Source | Located,
+  source: Source | Survey,
   style: LayerStyle,
   context: LayerContext,
 ): Promise<BuiltLayer> {
-  if (!("table" in source)) return oversizeLayer(source, style, context);
+  if (!("table" in source)) return tiled(source, style, context);
   const { table, geometries } = source;
   if (style.kind === "heat") return heatLayer(source, style, context);
   if (style.kind === "hexagon" || (style.kind === "h3" && style.cell === undefined)) {
@@ -60,6 +78,10 @@ export async function frameLayer(
         ? arcsOf(source)
         : shapesFromWkb(table.wkb(geometries[0]!));
   if (style.kind === "points") decoded = { ...decoded, shapes: asPoints(decoded.shapes) };
-  if (verticesOf(decoded.shapes) > BUDGET.vertices) return oversizeLayer(source, style, context);
+  const { vertices } = budgetOf(stateOf(source.frame).session);
+  if (verticesOf(decoded.shapes) > vertices) {
+    if (!canTile(style)) throw tooLarge(style, `${vertices.toLocaleString("en-US")} vertices`);
+    return tiled(await surveyOf(source), style, context);
+  }
   return { ...featureLayer(decoded, table, style, context), select: (rows) => frameOfRows(source, rows) };
 }

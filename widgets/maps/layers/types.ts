@@ -1,4 +1,5 @@
 import type { DataFrame } from "../../../core/frame/dataframe.js";
+import type { Place } from "../../spec/deck-content.js";
 import type { Bounds, Layer, ThemeName, TileSource } from "../../spec/types.js";
 import type { SourceOptions } from "../source.js";
 import type { ScaleOptions } from "../style/color-scale.js";
@@ -25,6 +26,10 @@ export interface BuiltLayer {
   readonly notes?: readonly string[];
   /** Serves a raster layer. */
   readonly tiles?: TileSource;
+  /** The deepest level that an exported page holds, if it should be less than fits. */
+  readonly exportZoom?: number;
+  /** For a raster layer's tooltip: the values of the row at a place. */
+  rowAt?(place: Place, signal: AbortSignal): Promise<string[] | undefined>;
   readonly tooltip?: TooltipSource;
   /** The input rows behind some of the layer's own rows, which come in ascending order. */
   select?(rows: Uint32Array): DataFrame;

@@ -1,0 +1,48 @@
+// Spark SQL over one relation, named `t`. It runs outside the session's statement order, so that tiles keep coming
+// while a cell awaits a query of its own.
+import type { Session } from "../../../core/frame/session.js";
+import { valueText } from "../../../core/functions/builtins.js";
+import { analyze } from "../../../core/sql/analyzer/analyze.js";
+import { parseStatement } from "../../../core/sql/parser/index.js";
+import type { Relation } from "../../../core/sql/plan.js";
+import { Table } from "../table.js";
+
+export class Queryable {
+  constructor(
+    private readonly session: Session,
+    private readonly relation: Relation,
+  ) {}
+
+  async derive(sql: string): Promise<Queryable> {
+    const statement = parseStatement(sql);
+    if (statement.kind !== "query") throw new TypeError("A map only reads.");
+    const plan = await analyze(statement.query, {
+      functions: this.session.functions,
+      format: valueText,
+      table: async () => this.relation,
+    });
+    return new Queryable(this.session, plan);
+  }
+
+  async read(sql: string, signal: AbortSignal): Promise<Table> {
+    const { relation } = await this.derive(sql);
+    signal.throwIfAborted();
+    return new Table(relation.output, await this.session.engine.execute(relation, this.session.runOptions(signal)));
+  }
+
+  /** The numbers in the first row. NULL is NaN, as is everything if there is no row. */
+  async first(sql: string, signal: AbortSignal): Promise<number[]> {
+    const table = await this.read(sql, signal);
+    return table.fields.map((_, column) => table.numbers(column)[0] ?? Number.NaN);
+  }
+
+  /** Has the engine keep the rows, in their order, for as long as the result is in use. */
+  async hold(sql: string, signal: AbortSignal): Promise<Queryable> {
+    const { relation } = await this.derive(sql);
+    const table = await this.session.engine.cache(relation, this.session.runOptions(signal));
+    return new Queryable(this.session, { kind: "scan", table, output: relation.output });
+  }
+}
+
+/** A number as a double in SQL, which would otherwise read 1.5 as a decimal. */
+export const double = (value: number): string => `(${value.toExponential()}D)`;

@@ -1,0 +1,165 @@
+// Serves the tiles of a large frame, and the row under the pointer.
+import { boxOf, latitudeOf, longitudeOf, mercatorX, mercatorY } from "../../spec/camera.js";
+import type { Place } from "../../spec/deck-content.js";
+import { THEMES } from "../../spec/theme.js";
+import type { ThemeName, TileIndex } from "../../spec/types.js";
+import { shapesFromWkb } from "../geometry/decode.js";
+import type { LayerStyle } from "../layers/types.js";
+import { accent } from "../style/palettes.js";
+import type { Table } from "../table.js";
+import { type Bins, gridOf, readBins, shiftOf, TILE_PIXELS, WORLD_BITS, windowOf } from "./bins.js";
+import type { Measure } from "./measure.js";
+import { LARGEST_DOT, TileCanvas } from "./paint.js";
+import { double, type Queryable } from "./query.js";
+import type { Shading } from "./shading.js";
+import type { Survey } from "./survey.js";
+
+export interface Binned {
+  readonly survey: Survey;
+  readonly rows: Queryable;
+  readonly measure: Measure;
+  readonly base: Bins;
+  readonly style: LayerStyle;
+  readonly theme: ThemeName;
+  shading(z: number): Shading;
+}
+
+/** A tile draws this many lines and polygons as they are, the largest first. The rest count in the pixel of their middle. */
+const MAX_SHAPES = 20_000;
+const HEAT_PIXELS = 8;
+const REACH_PIXELS = 5;
+/** Queries past this many wait their turn, so that one for a tile that has left the view never starts. */
+const LANES = 2;
+const SIZE = "greatest(pe - pw, ps - pn)";
+
+export class TileServer {
+  private readonly hasShapes: boolean;
+  private readonly geometry: string;
+  private sorted: Promise<Queryable> | undefined;
+  private readonly lanes: Promise<unknown>[] = Array(LANES).fill(Promise.resolve());
+
+  constructor(private readonly binned: Binned) {
+    this.hasShapes = !binned.survey.onlyPoints && binned.style.kind === "shapes";
+    this.geometry = `c${binned.survey.geometries[0]}`;
+  }
+
+  async tile(tile: TileIndex, signal: AbortSignal): Promise<Uint8Array | undefined> {
+    const { base, measure, style } = this.binned;
+    const margin =
+      style.kind === "heat" ? Math.min(64, Math.ceil(style.radius ?? HEAT_PIXELS)) : Math.ceil(LARGEST_DOT);
+    const isShallow = tile.z <= base.z && !this.hasShapes;
+    const { bins, shapes } = isShallow
+      ? { bins: base, shapes: undefined }
+      : await this.inLane(() => this.read(tile, margin, signal));
+    const side = TILE_PIXELS + 2 * margin;
+    const grid = gridOf(
+      bins,
+      measure,
+      tile.z,
+      tile.x * TILE_PIXELS - margin,
+      tile.y * TILE_PIXELS - margin,
+      side,
+      side,
+    );
+    const shading = this.binned.shading(tile.z);
+    const canvas = new TileCanvas(tile, margin);
+    if (style.kind === "heat") canvas.heat(grid, shading, measure.kind === "mean");
+    else canvas.bins(grid, shading, tile.z > base.z && !this.hasShapes);
+    if (shapes) this.drawShapes(canvas, shapes, shading);
+    return canvas.png();
+  }
+
+  /** The frame's row that lies nearest a place, if any is within a few pixels of it and stands out at that level. */
+  async rowAt({ longitude, latitude, z }: Place, signal: AbortSignal): Promise<Table | undefined> {
+    const { rows, survey, base } = this.binned;
+    if (z <= base.z && !this.hasShapes) return undefined;
+    const [x, y] = [mercatorX(longitude), mercatorY(latitude)].map((share) => Math.round(share * 2 ** WORLD_BITS)) as [
+      number,
+      number,
+    ];
+    const reach = REACH_PIXELS * 2 ** shiftOf(z);
+    const distance = this.hasShapes
+      ? `ST_Distance(ST_SetSRID(${this.geometry}, 0), ST_Point(${double(longitude)}, ${double(latitude)})) * ${double(2 ** WORLD_BITS / 360)}`
+      : `hypot(px - ${x}, py - ${y})`;
+    const near = `${this.meeting([x - reach, y - reach, x + reach, y + reach])} AND ${distance} <= ${reach}`;
+    const [px, py] = await (await this.prepared()).first(
+      `SELECT px, py FROM t WHERE ${near} ORDER BY ${distance} LIMIT 1`,
+      signal,
+    );
+    if (px === undefined || py === undefined || Number.isNaN(px)) return undefined;
+    // The sorted copy holds no attributes. Plain bounds on the coordinates let the source skip most of its rows.
+    const [east, north] = [longitudeOf(px / 2 ** WORLD_BITS), latitudeOf(py / 2 ** WORLD_BITS)];
+    const hint = `x0 <= ${double(east + 1e-5)} AND x1 >= ${double(east - 1e-5)} AND (y0 <= ${double(north + 1e-5)} OR y0 > 85)`;
+    const columns = survey.fields.map((_, column) => `c${column}`);
+    return rows.read(
+      `SELECT ${columns} FROM t WHERE ${hint} AND px = ${px} AND py = ${py} AND ${distance} <= ${reach} LIMIT 1`,
+      signal,
+    );
+  }
+
+  private inLane<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.lanes.shift()!.then(work);
+    this.lanes.push(result.catch(() => {}));
+    return result;
+  }
+
+  private meeting([west, north, east, south]: readonly number[]): string {
+    const [left, top, right, bottom] = this.hasShapes ? ["pw", "pn", "pe", "ps"] : ["px", "py", "px", "py"];
+    return `${right} >= ${west} AND ${left} < ${east} AND ${bottom} >= ${north} AND ${top} < ${south}`;
+  }
+
+  /** A copy of what tiles need, sorted by coarse cells, so that a query for one tile skips most of it. */
+  private prepared(): Promise<Queryable> {
+    const { rows, measure, survey } = this.binned;
+    const { left, top, right, bottom } = boxOf(survey.bounds!);
+    const shift = Math.max(0, Math.round(Math.log2((Math.max(right - left, bottom - top) * 2 ** WORLD_BITS) / 48)));
+    const columns = [
+      "px",
+      "py",
+      ...(measure.kind === "count" ? [] : ["v"]),
+      ...(this.hasShapes ? ["pw", "pn", "pe", "ps", this.geometry] : []),
+    ];
+    // Every tile waits for this, so no single tile may cancel it.
+    this.sorted ??= rows
+      .hold(
+        `SELECT ${columns} FROM t ORDER BY shiftright(py, ${shift}), shiftright(px, ${shift})`,
+        new AbortController().signal,
+      )
+      .catch((error: unknown) => {
+        this.sorted = undefined;
+        throw error;
+      });
+    return this.sorted;
+  }
+
+  private async read(tile: TileIndex, margin: number, signal: AbortSignal): Promise<{ bins: Bins; shapes?: Table }> {
+    const { measure } = this.binned;
+    const rows = await this.prepared();
+    const within = this.meeting(windowOf(tile, margin));
+    if (!this.hasShapes) return { bins: await readBins(rows, measure, tile.z, within, signal) };
+    // A shape smaller than a pixel would leave no mark, so it is binned however few there are.
+    const pixel = 2 ** shiftOf(tile.z);
+    const [cutoff = 0] = await rows.first(
+      `SELECT ${SIZE} AS s FROM t WHERE ${within} AND ${SIZE} > ${pixel} ORDER BY s DESC LIMIT 1 OFFSET ${MAX_SHAPES}`,
+      signal,
+    );
+    const isLarge = `(${SIZE} > ${cutoff || pixel})`;
+    const value = measure.kind === "count" ? "" : ", v";
+    const shapes = await rows.read(
+      `SELECT ${this.geometry}${value} FROM t WHERE ${within} AND ${isLarge} ORDER BY ${SIZE} DESC, px, py`,
+      signal,
+    );
+    return { shapes, bins: await readBins(rows, measure, tile.z, `${within} AND NOT ${isLarge}`, signal) };
+  }
+
+  private drawShapes(canvas: TileCanvas, table: Table, shading: Shading): void {
+    const { measure, theme } = this.binned;
+    const colorOf = (value: number): readonly number[] =>
+      shading.color(measure.kind === "category" ? value || Number.NaN : value);
+    const fill =
+      measure.kind === "count"
+        ? (measure.color ?? accent(0, theme))
+        : Uint8Array.from([...table.numbers(1)].flatMap(colorOf));
+    canvas.shapes(shapesFromWkb(table.wkb(0)).shapes, fill, THEMES[theme].rim);
+  }
+}
