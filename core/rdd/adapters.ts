@@ -1,10 +1,10 @@
+import { findGeometry, geometryColumns } from "../frame/column-lookup.js";
 import type { DataFrame } from "../frame/dataframe.js";
+import { Planner, renamed } from "../frame/planner.js";
 import type { SparkSession } from "../frame/spark-session.js";
 import { stateOf } from "../frame/state.js";
 import { markFileSplit } from "../sources/write/split.js";
 import { type Attribute, keep, projectOf, type Relation } from "../sql/plan.js";
-import { findGeometry, geometryColumns } from "../stats/columns.js";
-import { Planner, renamed } from "../stats/planner.js";
 import { joinOf, type PairRDD, type Pairs } from "./joins.js";
 import {
   asIs,

@@ -1,8 +1,3 @@
-import { checkParameter, DISTANCE } from "../functions/statistics/parameters.js";
-import type { Geometry } from "../geometry/types.js";
-import type { Batch } from "../sql/batch.js";
-import { type Attribute, projectOf, type Relation } from "../sql/plan.js";
-import type { Expression } from "../sql/syntax.js";
 import {
   call,
   labelOf,
@@ -13,7 +8,12 @@ import {
   renamed,
   source,
   structOfPairs,
-} from "../stats/planner.js";
+} from "../frame/planner.js";
+import { checkParameter, DISTANCE } from "../functions/statistics/parameters.js";
+import type { Geometry } from "../geometry/types.js";
+import type { Batch } from "../sql/batch.js";
+import { type Attribute, projectOf, type Relation } from "../sql/plan.js";
+import type { Expression } from "../sql/syntax.js";
 import { functionFor, predicateOf, type SpatialPredicate } from "./enums.js";
 import { type ElementSource, type Elements, RDD } from "./rdd.js";
 import { type Records, readShapes, shapeOf } from "./records.js";

@@ -1,9 +1,10 @@
 // The ways in which an RDD's columns become a frame's: by a list of names, or by a schema.
+
+import { call, literals, type Planner, reference, renamed } from "../frame/planner.js";
 import { parseSchema } from "../sql/parser/index.js";
 import { type Attribute, projectOf, type Relation } from "../sql/plan.js";
 import type { Expression } from "../sql/syntax.js";
 import { type DataType, type Field, isSpatial, STRING, sameType, typeName } from "../sql/types.js";
-import { call, literals, type Planner, reference, renamed } from "../stats/planner.js";
 
 type Awaitable<Value> = Value | Promise<Value>;
 export type FieldNames = Awaitable<readonly string[]>;

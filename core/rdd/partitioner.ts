@@ -1,10 +1,10 @@
 // Divides space into cells that hold about as many rows each, and says in SQL which cell a geometry belongs to.
 import type { RunOptions } from "../engines/engine.js";
+import { call, literals, type Planner, reference } from "../frame/planner.js";
 import { jsts } from "../geometry/jsts.js";
 import type { Envelope } from "../geometry/types.js";
 import type { Relation } from "../sql/plan.js";
 import type { Expression } from "../sql/syntax.js";
-import { call, literals, type Planner, reference } from "../stats/planner.js";
 import type { GridType } from "./enums.js";
 import { type RecordSource, type Records, shapeOf } from "./records.js";
 

@@ -1,9 +1,9 @@
+import { call, reference, source } from "../frame/planner.js";
 import { COUNT, checkParameter } from "../functions/statistics/parameters.js";
 import { factoryOf } from "../geometry/build.js";
 import { type Envelope, type Geometry, isGeometry } from "../geometry/types.js";
 import { literalFor } from "../sql/literal.js";
 import type { Expression } from "../sql/syntax.js";
-import { call, reference, source } from "../stats/planner.js";
 import { functionFor, predicateOf, type SpatialPredicate } from "./enums.js";
 import { filterShapes, mapRecords, shapeOf } from "./records.js";
 import { contentsOf, rddOf, type SpatialRDD } from "./spatial-rdd.js";

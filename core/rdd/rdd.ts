@@ -1,7 +1,7 @@
 import { limited } from "../frame/derive.js";
+import { call, literals, type Planner } from "../frame/planner.js";
 import type { Batch } from "../sql/batch.js";
 import type { Relation } from "../sql/plan.js";
-import { call, literals, type Planner } from "../stats/planner.js";
 
 /** A plan with one row for each element, and how to read the elements from its rows. */
 export interface Elements<Element> {

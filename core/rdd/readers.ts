@@ -1,5 +1,6 @@
 import type { DataFrame } from "../frame/dataframe.js";
 import { projecting } from "../frame/derive.js";
+import { call, literals, Planner, reference, renamed } from "../frame/planner.js";
 import type { SparkSession } from "../frame/spark-session.js";
 import { stateOf } from "../frame/state.js";
 import { readWkb } from "../geometry/wkb.js";
@@ -7,7 +8,6 @@ import { fromWKT } from "../geometry/wkt.js";
 import type { FunctionEntry } from "../sql/function.js";
 import { keep, projectOf } from "../sql/plan.js";
 import type { Expression } from "../sql/syntax.js";
-import { call, literals, Planner, reference, renamed } from "../stats/planner.js";
 import { toRdd } from "./adapters.js";
 import { attributesOf, filterShapes, mapRecords, type RecordSource, type Records, withAttributes } from "./records.js";
 import { TAB_SEPARATED } from "./saving.js";

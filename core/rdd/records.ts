@@ -1,9 +1,10 @@
 // What an RDD holds: the plan of a frame, and which of its columns is the geometry.
+
+import { type Planner, reference } from "../frame/planner.js";
 import type { Geometry } from "../geometry/types.js";
 import type { Batch } from "../sql/batch.js";
 import { type Attribute, columnOf, keep, named, projectOf, type Relation } from "../sql/plan.js";
 import type { Expression } from "../sql/syntax.js";
-import { type Planner, reference } from "../stats/planner.js";
 
 export interface Records {
   readonly plan: Relation;

@@ -1,7 +1,7 @@
+import { reference, renamed, structOfPairs } from "../frame/planner.js";
 import { keep, projectOf } from "../sql/plan.js";
 import type { Expression } from "../sql/syntax.js";
 import { STRING } from "../sql/types.js";
-import { reference, renamed, structOfPairs } from "../stats/planner.js";
 import { attributesOf, type RecordSource, shapeOf } from "./records.js";
 
 /** The CSV options of a tab-separated file. A value that holds a tab, a line break or a quote is quoted. */

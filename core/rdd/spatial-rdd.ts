@@ -1,5 +1,5 @@
+import { call, literals } from "../frame/planner.js";
 import type { Envelope, Geometry } from "../geometry/types.js";
-import { call, literals } from "../stats/planner.js";
 import { GridType, IndexType, memberOf } from "./enums.js";
 import { envelopeOf, MAX_PARTITIONS, measureExtent, type Partitioning, SpatialPartitioner } from "./partitioner.js";
 import { type ElementSource, RDD } from "./rdd.js";

@@ -1,8 +1,8 @@
+import { findGeometry } from "../frame/column-lookup.js";
 import type { DataFrame } from "../frame/dataframe.js";
+import { call, derivePlan, fieldOf, literals, reference, renamed, withResults } from "../frame/planner.js";
 import { COUNT, DISTANCE, FLAG } from "../functions/statistics/parameters.js";
 import { bindArguments, NAME, type ParameterList, type Trailing } from "./arguments.js";
-import { findGeometry } from "./columns.js";
-import { call, derive, fieldOf, literals, reference, renamed, withResults } from "./planner.js";
 
 export interface DbscanOptions {
   /** The geometry column. The default is the only one, or else the one named `geometry`. */
@@ -67,7 +67,7 @@ export function dbscan(
 ): DataFrame;
 export function dbscan(...args: unknown[]): DataFrame {
   const { df, epsilon, minPts, useSpheroid, ...options } = bindArguments("dbscan", CLUSTERING, args);
-  return derive(df, async (input, planner) => {
+  return derivePlan(df, async (input, planner) => {
     const shape = reference(findGeometry("dbscan", input, options.geometry));
     const [clustered, result] = await planner.append(
       input,
@@ -108,7 +108,7 @@ export function localOutlierFactor(...args: unknown[]): DataFrame {
     OUTLIERS,
     args,
   );
-  return derive(df, async (input, planner) => {
+  return derivePlan(df, async (input, planner) => {
     const shape = reference(findGeometry("localOutlierFactor", input, geometry));
     // Sedona's own function has three arguments, and a cluster must get no more.
     const parameters = literals(k, useSphere, ...(handleTies ? [true] : []));

@@ -1,14 +1,8 @@
+import { findColumn } from "../frame/column-lookup.js";
 import type { DataFrame } from "../frame/dataframe.js";
-import { HOT_SPOT_COLUMNS, neighbourField } from "../functions/statistics/hot-spot-entries.js";
-import { FLAG, NUMBER, PERMUTATIONS, SEED } from "../functions/statistics/parameters.js";
-import type { Attribute } from "../sql/plan.js";
-import type { Expression } from "../sql/syntax.js";
-import { DOUBLE, isNumeric, typeName } from "../sql/types.js";
-import { bindArguments, NAME, type ParameterList, type Trailing } from "./arguments.js";
-import { findColumn } from "./columns.js";
 import {
   call,
-  derive,
+  derivePlan,
   fieldOf,
   labelOf,
   literals,
@@ -17,7 +11,13 @@ import {
   renamed,
   structOfPairs,
   withResults,
-} from "./planner.js";
+} from "../frame/planner.js";
+import { HOT_SPOT_COLUMNS, neighbourField } from "../functions/statistics/hot-spot-entries.js";
+import { FLAG, NUMBER, PERMUTATIONS, SEED } from "../functions/statistics/parameters.js";
+import type { Attribute } from "../sql/plan.js";
+import type { Expression } from "../sql/syntax.js";
+import { DOUBLE, isNumeric, typeName } from "../sql/types.js";
+import { bindArguments, NAME, type ParameterList, type Trailing } from "./arguments.js";
 
 export interface GLocalOptions {
   /** The column that a distance band added. The default is `weights`. */
@@ -70,7 +70,7 @@ export function gLocal(
 ): DataFrame;
 export function gLocal(...args: unknown[]): DataFrame {
   const { df, x, weights, permutations, star, seed } = bindArguments("gLocal", PARAMETERS, args);
-  return derive(df, async (input, planner) => {
+  return derivePlan(df, async (input, planner) => {
     const column = checkNumeric("gLocal", findColumn("gLocal", input, x));
     const band = findColumn("gLocal", input, weights!, BAND_ADVICE);
     const field = neighbourField("gLocal", band.type, column.name);

@@ -1,4 +1,6 @@
+import { findColumn } from "../frame/column-lookup.js";
 import type { DataFrame } from "../frame/dataframe.js";
+import { fieldOf, overElements, Planner, reference } from "../frame/planner.js";
 import { stateOf } from "../frame/state.js";
 import { neighbourField } from "../functions/statistics/hot-spot-entries.js";
 import { momentsOf } from "../functions/statistics/moments.js";
@@ -9,9 +11,7 @@ import type { Relation } from "../sql/plan.js";
 import type { Expression } from "../sql/syntax.js";
 import { STRING } from "../sql/types.js";
 import { bindArguments, NAME, type ParameterList, type Trailing } from "./arguments.js";
-import { findColumn } from "./columns.js";
 import { asDouble, BAND_ADVICE, checkNumeric } from "./hot-spots.js";
-import { fieldOf, overElements, Planner, reference } from "./planner.js";
 
 export interface MoranOptions {
   /** Whether `pNorm` counts both tails. The default is true. */

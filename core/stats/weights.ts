@@ -1,9 +1,18 @@
+import { findColumn, findGeometry } from "../frame/column-lookup.js";
 import type { DataFrame } from "../frame/dataframe.js";
+import {
+  call,
+  derivePlan,
+  fieldOf,
+  literals,
+  reference,
+  renamed,
+  structOfPairs,
+  withResults,
+} from "../frame/planner.js";
 import { DISTANCE, FLAG, NEGATIVE, NUMBER } from "../functions/statistics/parameters.js";
 import type { Expression } from "../sql/syntax.js";
 import { bindArguments, NAME, NAMES, type ParameterList, type Trailing } from "./arguments.js";
-import { findColumn, findGeometry } from "./columns.js";
-import { call, derive, fieldOf, literals, reference, renamed, structOfPairs, withResults } from "./planner.js";
 
 export interface DistanceBandOptions {
   /** Gives every neighbour the weight 1, and not its distance to the power `alpha`. The default is true. */
@@ -72,7 +81,7 @@ function withBand(caller: string, band: Band & { df: DataFrame }): DataFrame {
     selfWeight = 1,
     useSpheroid,
   } = band;
-  return derive(band.df, async (input, planner) => {
+  return derivePlan(band.df, async (input, planner) => {
     const shape = findGeometry(caller, input, band.geometry);
     const others = input.output.filter(({ name }) => name.toLowerCase() !== band.resultName!.toLowerCase());
     const saved = new Set([...(band.savedAttributes?.map((name) => findColumn(caller, input, name)) ?? others), shape]);

@@ -1,9 +1,6 @@
 // Builds plans from SQL's own functions, naming columns by identity, so that odd or repeated names do no harm.
 
 import type { RunOptions } from "../engines/engine.js";
-import { DataFrame } from "../frame/dataframe.js";
-import type { Session } from "../frame/session.js";
-import { stateOf } from "../frame/state.js";
 import { valueText } from "../functions/builtins.js";
 import { analyze } from "../sql/analyzer/analyze.js";
 import type { Batch } from "../sql/batch.js";
@@ -11,6 +8,9 @@ import type { FunctionLookup } from "../sql/function.js";
 import { literalFor } from "../sql/literal.js";
 import { type Attribute, columnOf, keep, type Named, named, projectOf, type Relation } from "../sql/plan.js";
 import type { Expression, Query } from "../sql/syntax.js";
+import { DataFrame } from "./dataframe.js";
+import type { Session } from "./session.js";
+import { stateOf } from "./state.js";
 
 export const labelOf = ({ id }: Attribute): string => `c${id}`;
 
@@ -98,7 +98,10 @@ export class Planner {
 }
 
 /** A lazy frame that is made from the plan of another. */
-export function derive(frame: DataFrame, make: (input: Relation, planner: Planner) => Promise<Relation>): DataFrame {
+export function derivePlan(
+  frame: DataFrame,
+  make: (input: Relation, planner: Planner) => Promise<Relation>,
+): DataFrame {
   const { session, plan } = stateOf(frame);
   const planner = new Planner(session);
   return planner.frame(async () => make(await plan(), planner));
