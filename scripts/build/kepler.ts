@@ -20,7 +20,11 @@ function download(folder: string): void {
   const staging = mkdtempSync(join(folder, "download-"));
   try {
     console.log(`Fetching kepler.gl ${VERSION}, once.`);
-    execSync(`npm pack kepler.gl@${VERSION} --silent`, { cwd: staging, stdio: ["ignore", "ignore", "inherit"] });
+    // When this runs inside npm pack, the flags of that call reach this one through the environment.
+    execSync(`npm pack kepler.gl@${VERSION} --silent --pack-destination . --dry-run=false`, {
+      cwd: staging,
+      stdio: ["ignore", "ignore", "inherit"],
+    });
     renameSync(join(staging, TARBALL), join(folder, TARBALL));
   } finally {
     rmSync(staging, { recursive: true, force: true });
