@@ -139,8 +139,9 @@ test("a tiled map fetches tiles and tooltips while a cell awaits a query", { tim
   const options = {
     map_style: "none",
     palette: ["#ff0000"],
+    legend: false,
     height: 260,
-    initial_view_state: { longitude: 0, latitude: 0, zoom: 11 },
+    initial_view_state: { longitude: 0, latitude: 0, zoom: 13 },
   };
   jupyter.write("tiled.ipynb", [
     `sedona.conf.set("redrock.maps.maxRows", "100"); plot(sedona.sql("${grid}"), ${JSON.stringify(options)});`,
@@ -149,13 +150,13 @@ test("a tiled map fetches tiles and tooltips while a cell awaits a query", { tim
   const notebook = await open("tiled.ipynb");
   await notebook.run(0);
   const map = await liveMap(notebook, 0);
-  const running = notebook.run(1);
+  const running = notebook.run(1).catch(() => {});
   await notebook.output(1).getByText("started").waitFor();
   const dots = await pixelsOf(map, "#ff0000");
-  expect(dots).toBeGreaterThan(1000);
+  expect(dots).toBeGreaterThan(200);
   await map.getByRole("button", { name: "Zoom in" }).click();
-  // Enlarged tiles would keep as much red. New ones draw a quarter as many dots, at the same size.
-  await expect.poll(async () => Math.abs((await pixelsOf(map, "#ff0000")) / dots - 0.35), POLL).toBeLessThan(0.2);
+  // Enlarged tiles would keep most of the red. New ones draw far fewer dots, at the same size.
+  await expect.poll(async () => (await pixelsOf(map, "#ff0000")) / dots, POLL).toBeLessThan(0.35);
   expect(await tooltipAt(page, await pixelOf(map, 0))).toBe("id 220");
   await notebook.interrupt();
   await running;

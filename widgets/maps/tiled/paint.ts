@@ -10,8 +10,6 @@ import { type Grid, TILE_PIXELS } from "./bins.js";
 import type { Shading } from "./shading.js";
 
 export const LARGEST_DOT = 3.5;
-/** Dots grow until they would cover this share of a tile. */
-const DOT_COVER = 0.1;
 
 export class TileCanvas {
   private readonly context: SKRSContext2D = createCanvas(TILE_PIXELS, TILE_PIXELS).getContext("2d");
@@ -23,10 +21,8 @@ export class TileCanvas {
     private readonly margin: number,
   ) {}
 
-  /** With `asDots`, pixels that have room around them are drawn as dots. */
-  bins({ counts, values, width }: Grid, shading: Shading, asDots: boolean): void {
-    const filled = asDots ? counts.reduce((sum, count) => sum + Math.min(1, count), 0) : Infinity;
-    const radius = Math.min(LARGEST_DOT, Math.sqrt((DOT_COVER * TILE_PIXELS ** 2) / Math.PI / filled));
+  /** Each bin is a dot of `radius`, or just its pixel if that is too small to see. */
+  bins({ counts, values, width }: Grid, shading: Shading, radius: number): void {
     if (radius < 0.8) {
       this.pixels(width, (cell) => (counts[cell]! > 0 ? shading.color(values[cell]!) : undefined));
       return;
@@ -51,7 +47,7 @@ export class TileCanvas {
     this.pixels(width, (cell) => {
       if (support[cell]! < 0.02) return undefined;
       const [red, green, blue, alpha] = shading.color(sums[cell]! / (isMean ? support[cell]! : volume));
-      return [red, green, blue, alpha * clamp(Math.sqrt(support[cell]!) / 2 - 0.07, 0, 1)];
+      return [red, green, blue, alpha * clamp((support[cell]! / volume) ** 0.4 - 0.04, 0, 1)];
     });
   }
 

@@ -27,6 +27,8 @@ export interface Binned {
 /** A tile draws this many lines and polygons as they are, the largest first. The rest count in the pixel of their middle. */
 const MAX_SHAPES = 20_000;
 const HEAT_PIXELS = 8;
+/** Dots grow until they would cover this share of the ground that has data. */
+const DOT_COVER = 0.1;
 const REACH_PIXELS = 5;
 /** Queries past this many wait their turn, so that one for a tile that has left the view never starts. */
 const LANES = 2;
@@ -64,7 +66,7 @@ export class TileServer {
     const shading = this.binned.shading(tile.z);
     const canvas = new TileCanvas(tile, margin);
     if (style.kind === "heat") canvas.heat(grid, shading, measure.kind === "mean");
-    else canvas.bins(grid, shading, tile.z > base.z && !this.hasShapes);
+    else canvas.bins(grid, shading, this.dotRadius(tile.z));
     if (shapes) this.drawShapes(canvas, shapes, shading);
     return canvas.png();
   }
@@ -95,6 +97,17 @@ export class TileServer {
       `SELECT ${columns} FROM t WHERE ${hint} AND px = ${px} AND py = ${py} AND ${distance} <= ${reach} LIMIT 1`,
       signal,
     );
+  }
+
+  /** One size for a whole level, or sparse tiles would look as full as dense ones. */
+  private dotRadius(z: number): number {
+    const { base, survey } = this.binned;
+    if (z <= base.z || this.hasShapes) return 0;
+    const { left, top, right, bottom } = boxOf(survey.bounds!);
+    const boxPixels = Math.max(base.x.length, (right - left) * (bottom - top) * (TILE_PIXELS * 2 ** base.z) ** 2);
+    // Rows spread over more than the pixels that they hit, and over less than their whole box.
+    const rowsPerPixel = survey.drawn / Math.sqrt(base.x.length * boxPixels) / 4 ** (z - base.z);
+    return Math.min(LARGEST_DOT, Math.sqrt(DOT_COVER / Math.PI / rowsPerPixel));
   }
 
   private inLane<T>(work: () => Promise<T>): Promise<T> {
