@@ -12,18 +12,22 @@ const MEMORY_LIMIT = "200MB";
 const LARGE_JOIN = `SELECT count(*) AS n, sum(a.t_fare + b.t_fare) AS v FROM trip a JOIN trip b
   ON ST_DWithin(ST_GeomFromWKB(a.t_pickuploc), ST_GeomFromWKB(b.t_dropoffloc), 0.00001)`;
 
-const python = (): string => peerPython("query-peers", ["spatialbench-cli==0.2.0", "sedonadb==0.5.0", "duckdb==1.5.5", "pyarrow"]);
+const python = (): string =>
+  peerPython("query-peers", ["spatialbench-cli==0.2.0", "sedonadb==0.5.0", "duckdb==1.5.5", "pyarrow"]);
 const script = (name: string): string => fileURLToPath(new URL(`queries/${name}`, import.meta.url));
-const run = (command: string, ...args: string[]): Timing => JSON.parse(execFileSync(command, args, { encoding: "utf8" }));
+const run = (command: string, ...args: string[]): Timing =>
+  JSON.parse(execFileSync(command, args, { encoding: "utf8" }));
 const rounded = (value: number): number => Number(value.toPrecision(3));
-const megabytes = (timing: Timing | undefined): number | string => (timing?.peakBytes ? Math.round(timing.peakBytes / 1e6) : "");
+const megabytes = (timing: Timing | undefined): number | string =>
+  timing?.peakBytes ? Math.round(timing.peakBytes / 1e6) : "";
 
 function runOurs(tables: Tables, sql: string, ...rest: string[]): Timing {
   return run(process.execPath, "--import", "tsx", script("ours.ts"), JSON.stringify(tables), sql, ...rest);
 }
 
 function requireAgreement(name: string, ours: Timing, theirs: Timing): void {
-  const agrees = theirs.answer?.every((value, i) => Math.abs(value - ours.answer![i]!) <= 1e-7 * Math.abs(value)) ?? true;
+  const agrees =
+    theirs.answer?.every((value, i) => Math.abs(value - ours.answer![i]!) <= 1e-7 * Math.abs(value)) ?? true;
   if (!agrees) throw new Error(`${name}: our answer is ${ours.answer}, but the other is ${theirs.answer}.`);
 }
 
@@ -36,12 +40,21 @@ export async function benchQueries(only: readonly string[]): Promise<void> {
     const ours = runOurs(tables, sql, RUNS);
     const [sedonadb, duckdb] = PEERS.map((peer) => {
       if (dialects[peer] === null) return undefined;
-      const timing = run(python(), script("peer.py"), peer, JSON.stringify(tables), dialects[peer] ?? sql, RUNS, findExtension("spatial") ?? "spatial");
+      const timing = run(
+        python(),
+        script("peer.py"),
+        peer,
+        JSON.stringify(tables),
+        dialects[peer] ?? sql,
+        RUNS,
+        findExtension("spatial") ?? "spatial",
+      );
       requireAgreement(`${name} on ${peer}`, ours, timing);
       return timing;
     });
     const best = duckdb && duckdb.seconds < sedonadb!.seconds ? duckdb : sedonadb!;
-    const shown = (timing: Timing | undefined): number | string => (timing?.answer ? rounded(timing.seconds) : timing ? `> ${timing.seconds}` : "");
+    const shown = (timing: Timing | undefined): number | string =>
+      timing?.answer ? rounded(timing.seconds) : timing ? `> ${timing.seconds}` : "";
     ratios.push(ours.seconds / best.seconds);
     rows[name] = {
       "Redrock s": shown(ours),
@@ -57,7 +70,9 @@ export async function benchQueries(only: readonly string[]): Promise<void> {
   }
   console.log("Queries on 6,000,000 trips. The ratio is to the faster peer.");
   console.table(rows);
-  console.log(`Geometric mean of the ratios: ${rounded(ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length))}`);
+  console.log(
+    `Geometric mean of the ratios: ${rounded(ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length))}`,
+  );
 }
 
 export async function benchScaling(): Promise<void> {
@@ -65,7 +80,14 @@ export async function benchScaling(): Promise<void> {
   const rows = Object.entries(QUERIES).map(([name, { sql }]) => {
     // The KNN query caps its trips, so the cap shrinks with the data.
     const [before, after] = [runOurs(small, sql.replace("1000000", "100000"), RUNS), runOurs(large, sql, RUNS)];
-    return [name, { "600,000 trips s": rounded(before.seconds), "6,000,000 trips s": rounded(after.seconds), growth: rounded(after.seconds / before.seconds) }];
+    return [
+      name,
+      {
+        "600,000 trips s": rounded(before.seconds),
+        "6,000,000 trips s": rounded(after.seconds),
+        growth: rounded(after.seconds / before.seconds),
+      },
+    ];
   });
   console.table(Object.fromEntries(rows));
 

@@ -21,6 +21,9 @@ const onRequest: typeof steps = { reference: buildFunctionReference };
 const wanted = process.argv.slice(2);
 for (const name of wanted.length > 0 ? wanted : Object.keys(steps)) {
   const step = steps[name] ?? onRequest[name];
-  if (!step) throw new Error(`Unknown build step "${name}". The steps are: ${Object.keys({ ...steps, ...onRequest }).join(", ")}.`);
+  if (!step)
+    throw new Error(
+      `Unknown build step "${name}". The steps are: ${Object.keys({ ...steps, ...onRequest }).join(", ")}.`,
+    );
   await step();
 }

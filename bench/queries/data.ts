@@ -16,7 +16,10 @@ async function regionFile(): Promise<string> {
   if (!existsSync(folder)) {
     const sedona = SedonaContext.create();
     const countries = sedona.read.format("shapefile").load(COUNTRIES);
-    await countries.selectExpr("monotonically_increasing_id() AS id", "ST_AsBinary(geometry) AS shape").write.format("parquet").save(folder);
+    await countries
+      .selectExpr("monotonically_increasing_id() AS id", "ST_AsBinary(geometry) AS shape")
+      .write.format("parquet")
+      .save(folder);
     await sedona.stop();
   }
   return join(folder, readdirSync(folder).find((name) => name.endsWith(".parquet"))!);
@@ -28,10 +31,23 @@ export async function benchTables(python: string, scale: number): Promise<Tables
     const folder = cacheFolder("bench", "data", `spatialbench-${size}`);
     if (existsSync(folder)) return folder;
     mkdirSync(dirname(folder), { recursive: true });
-    const args = ["-s", String(size), "-T", "trip,building", "-o", `${folder}.partial`, "--parquet-row-group-bytes", "33554432"];
+    const args = [
+      "-s",
+      String(size),
+      "-T",
+      "trip,building",
+      "-o",
+      `${folder}.partial`,
+      "--parquet-row-group-bytes",
+      "33554432",
+    ];
     execFileSync(join(dirname(python), "spatialbench-cli"), args, { stdio: "inherit" });
     renameSync(`${folder}.partial`, folder);
     return folder;
   };
-  return { trip: join(generated(scale), "trip.parquet"), building: join(generated(1), "building.parquet"), region: await regionFile() };
+  return {
+    trip: join(generated(scale), "trip.parquet"),
+    building: join(generated(1), "building.parquet"),
+    region: await regionFile(),
+  };
 }

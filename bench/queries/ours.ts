@@ -17,7 +17,11 @@ async function time(): Promise<Pick<Timing, "answer" | "seconds" | "cpuSeconds">
   const [started, cpu] = [performance.now(), process.cpuUsage()];
   const [row] = await sedona.sql(sql).collect();
   const { user, system } = process.cpuUsage(cpu);
-  return { answer: [Number(row!.n), Number(row!.v)], seconds: (performance.now() - started) / 1000, cpuSeconds: (user + system) / 1e6 };
+  return {
+    answer: [Number(row!.n), Number(row!.v)],
+    seconds: (performance.now() - started) / 1000,
+    cpuSeconds: (user + system) / 1e6,
+  };
 }
 
 const timings = [];

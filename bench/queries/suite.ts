@@ -15,7 +15,9 @@ const hulls = (collected: string): string =>
   `SELECT count(*) AS n, sum(a) AS v FROM (SELECT ST_Area(ST_ConvexHull(${collected})) AS a FROM trip GROUP BY t_custkey) h`;
 
 export const QUERIES: Record<string, BenchQuery> = {
-  radius: { sql: `SELECT count(*) AS n, min(t_fare) AS v FROM trip WHERE ST_DWithin(${pickup}, ST_Point(-100.0, 40.0), 3.0)` },
+  radius: {
+    sql: `SELECT count(*) AS n, min(t_fare) AS v FROM trip WHERE ST_DWithin(${pickup}, ST_Point(-100.0, 40.0), 3.0)`,
+  },
   reproject: {
     sql: `SELECT count(*) AS n, max(ST_Y(ST_Transform(${pickup}, 'EPSG:4326', 'EPSG:3857'))) AS v FROM trip WHERE abs(ST_Y(${pickup})) < 85`,
   },

@@ -1,5 +1,5 @@
-import type { Statement } from "../sql/syntax.js";
 import { splitName } from "../sql/parser/index.js";
+import type { Statement } from "../sql/syntax.js";
 import { typeName } from "../sql/types.js";
 import { runStatement } from "./commands.js";
 import type { Session } from "./session.js";
@@ -60,7 +60,10 @@ export class Catalog {
    */
   tableExists(name: string): Promise<boolean> {
     const key = viewKey(splitName(name));
-    return this.#session.observe("Listing tables", async () => !!findView(this.#session, key) || (await listSavedTables(this.#session)).includes(key));
+    return this.#session.observe(
+      "Listing tables",
+      async () => !!findView(this.#session, key) || (await listSavedTables(this.#session)).includes(key),
+    );
   }
 
   /**

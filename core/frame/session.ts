@@ -90,7 +90,14 @@ export class Session {
   /** The plan of `query`, against the views and functions as they stand at this point of the program. */
   plan(query: Query | ((options: RunOptions) => Promise<Query>)): Deferred {
     const { functions } = this;
-    return this.defer(async (options, views) => analyzeWith(typeof query === "function" ? await query(options) : query, { session: this, functions, options, views }));
+    return this.defer(async (options, views) =>
+      analyzeWith(typeof query === "function" ? await query(options) : query, {
+        session: this,
+        functions,
+        options,
+        views,
+      }),
+    );
   }
 
   /**
@@ -132,7 +139,10 @@ export class Session {
     options.signal.throwIfAborted();
     const progress = currentHost().progress(label);
     try {
-      return await untilAbandoned(work({ ...options, onProgress: (fraction) => progress.update(fraction) }), options.signal);
+      return await untilAbandoned(
+        work({ ...options, onProgress: (fraction) => progress.update(fraction) }),
+        options.signal,
+      );
     } finally {
       progress.done();
     }

@@ -14,7 +14,8 @@ const FIXED: Record<string, { value: string; accepted: RegExp; advice: string }>
 
 export function storeSetting(settings: Map<string, string>, key: string, value: SettingValue): void {
   const fixed = Object.hasOwn(FIXED, key) ? FIXED[key] : undefined;
-  if (fixed && !fixed.accepted.test(String(value))) throw new Error(`${key} cannot be set to "${value}". ${fixed.advice}`);
+  if (fixed && !fixed.accepted.test(String(value)))
+    throw new Error(`${key} cannot be set to "${value}". ${fixed.advice}`);
   settings.set(key, String(value));
 }
 

@@ -1,5 +1,6 @@
-import { splitName, parseStatement, type SqlArguments } from "../sql/parser/index.js";
+import { publicMaster } from "../engines/spark/connect/address.js";
 import { literalFor } from "../sql/literal.js";
+import { parseStatement, type SqlArguments, splitName } from "../sql/parser/index.js";
 import { Catalog } from "./catalog.js";
 import { runStatement } from "./commands.js";
 import { createFrame } from "./create.js";
@@ -54,15 +55,24 @@ export class SparkSession {
    */
   static builder(): SessionBuilder<SparkSession> {
     return new SessionBuilder((settings) => {
-      const master = settings.get("spark.master") ?? [...active].findLast(([, known]) => !sessionOf(known).stopped)?.[0] ?? "local[*]";
+      const master =
+        settings.get("spark.master") ??
+        [...active].findLast(([, known]) => !sessionOf(known).stopped)?.[0] ??
+        "local[*]";
       // The memory limit is fixed when an engine starts, so another limit needs another engine.
       const limit = settings.get("redrock.memoryLimit");
       let sedona = active.get(master);
-      if (!sedona || sessionOf(sedona).stopped || (limit !== undefined && limit !== sedona.conf.get("redrock.memoryLimit"))) {
-        const initial = new Map(settings).set("spark.master", master);
-        sedona = new SparkSession(new SharedState(initial), initial);
+      if (
+        !sedona ||
+        sessionOf(sedona).stopped ||
+        (limit !== undefined && limit !== sedona.conf.get("redrock.memoryLimit"))
+      ) {
+        // Only the engine sees the whole connection string, since it may hold a token.
+        const withMaster = (address: string): Map<string, string> => new Map(settings).set("spark.master", address);
+        sedona = new SparkSession(new SharedState(withMaster(master)), withMaster(publicMaster(master)));
       }
-      for (const [key, value] of settings) storeSetting(sessionOf(sedona).settings, key, value);
+      for (const [key, value] of settings)
+        if (key !== "spark.master") storeSetting(sessionOf(sedona).settings, key, value);
       active.delete(master);
       active.set(master, sedona);
       return sedona;

@@ -1,13 +1,13 @@
 // Finds what a name in FROM stands for: a view, a saved table, or format.`path`.
-import { resolve } from "node:path";
 import type { RunOptions } from "../engines/engine.js";
 import { valueText } from "../functions/builtins.js";
+import { isFormat } from "../sources/formats.js";
+import { absolutePath } from "../sources/storage/paths.js";
 import { analyze } from "../sql/analyzer/analyze.js";
 import { didYouMean, type Position, SqlError } from "../sql/errors.js";
 import type { FunctionLookup } from "../sql/function.js";
 import type { Relation } from "../sql/plan.js";
 import type { Query } from "../sql/syntax.js";
-import { isFormat } from "../sources/formats.js";
 import { loadSource } from "./load.js";
 import type { Session } from "./session.js";
 import { GLOBAL_DATABASE, type View, type Views, viewKey } from "./views.js";
@@ -26,23 +26,32 @@ export interface Names {
 
 const MAX_VIEW_DEPTH = 100;
 
-export const absolutePath = (path: string): string => (/^[a-z][a-z\d+.-]+:\/\//i.test(path) ? path : resolve(path));
-
 /** The name of a table in the warehouse, where the parts can be one. */
 export function savedTableName(parts: readonly string[]): string | undefined {
   return ["", "default", "spark_catalog.default"].includes(viewKey(parts.slice(0, -1))) ? parts.at(-1) : undefined;
 }
 
 export function analyzeWith(query: Query, names: Names): Promise<Relation> {
-  return analyze(query, { functions: names.functions, format: valueText, table: (parts, at) => resolveTable(parts, at, names) });
+  return analyze(query, {
+    functions: names.functions,
+    format: valueText,
+    table: (parts, at) => resolveTable(parts, at, names),
+  });
 }
 
 function expandView(key: string, view: View, names: Names): Promise<Relation> {
   const { enclosing = [] } = names;
   names.onView?.(key, view, enclosing);
-  if (view.cache && [...view.cache.basis].every(([name, source]) => names.views.get(name)?.definition === source.definition)) return view.cache.rows();
+  if (
+    view.cache &&
+    [...view.cache.basis].every(([name, source]) => names.views.get(name)?.definition === source.definition)
+  )
+    return view.cache.rows();
   if (typeof view.definition === "function") return view.definition();
-  if (enclosing.length >= MAX_VIEW_DEPTH) throw new SqlError(`Views nest more than ${MAX_VIEW_DEPTH} deep at "${view.name}". Define one from a frame, with createOrReplaceTempView.`);
+  if (enclosing.length >= MAX_VIEW_DEPTH)
+    throw new SqlError(
+      `Views nest more than ${MAX_VIEW_DEPTH} deep at "${view.name}". Define one from a frame, with createOrReplaceTempView.`,
+    );
   return analyzeWith(view.definition, { ...names, enclosing: [...enclosing, key] });
 }
 
@@ -58,7 +67,14 @@ async function resolveTable(parts: readonly string[], at: Position | undefined, 
     return loadSource(session, { format: parts[0]!, paths: [absolutePath(parts[1]!)], options: {} }, options);
   }
   if (table === undefined && viewKey(parts.slice(0, -1)) !== GLOBAL_DATABASE) {
-    throw new SqlError(`"${parts.slice(0, -1).join(".")}" is not a file format, and Hive databases need a cluster. See docs/cluster.md.`, at);
+    const { storage } = session.engine;
+    const remote = await storage?.table(parts, options);
+    if (remote) return remote;
+    if (storage) throw new SqlError(`The cluster has no table "${parts.join(".")}".`, at);
+    throw new SqlError(
+      `"${parts.slice(0, -1).join(".")}" is not a file format, and Hive databases need a cluster. See docs/cluster.md.`,
+      at,
+    );
   }
   const known = [...views.keys(), ...(await listSavedTables(session))];
   const hint = didYouMean(key, known) || " Register a frame with createOrReplaceTempView first.";

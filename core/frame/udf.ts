@@ -31,7 +31,12 @@ function synchronous(fn: UdfFunction): UdfFunction {
   };
 }
 
-function entryOf(name: string, fn: UdfFunction, type: TypeLike, { vectorized, deterministic }: UdfOptions): FunctionEntry {
+function entryOf(
+  name: string,
+  fn: UdfFunction,
+  type: TypeLike,
+  { vectorized, deterministic }: UdfOptions,
+): FunctionEntry {
   if (typeof fn !== "function") throw new TypeError(`A UDF must be a function, not ${typeof fn}.`);
   const returns = withSrid(toType(type), "varies");
   const implementation = vectorized ? { vectorized: synchronous(fn) } : { js: synchronous(fn), takesNull: true };
@@ -46,7 +51,8 @@ function entryOf(name: string, fn: UdfFunction, type: TypeLike, { vectorized, de
 }
 
 function callable(entry: FunctionEntry): UserDefinedFunction {
-  const call: UserDefinedFunction = (...columns) => new Column({ kind: "call", name: entry.name, entry, args: columns.map(toExpression) });
+  const call: UserDefinedFunction = (...columns) =>
+    new Column({ kind: "call", name: entry.name, entry, args: columns.map(toExpression) });
   entries.set(call, entry);
   return call;
 }
@@ -78,9 +84,12 @@ export class UdfRegistration {
    * await sedona.sql("SELECT ST_Area(grow(ST_Point(0, 0), 2)) AS area").show();
    */
   register(name: string, fn: UdfFunction, type: TypeLike = "string", options: UdfOptions = {}): UserDefinedFunction {
-    if (!/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)) throw new Error(`"${name}" cannot name a function. Use letters, digits and underscores.`);
+    if (!/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name))
+      throw new Error(`"${name}" cannot name a function. Use letters, digits and underscores.`);
     const made = entries.get(fn);
-    const entry = made ? { ...made, name, columnName: (args: readonly string[]) => `${name}(${args.join(", ")})` } : entryOf(name, fn, type, options);
+    const entry = made
+      ? { ...made, name, columnName: (args: readonly string[]) => `${name}(${args.join(", ")})` }
+      : entryOf(name, fn, type, options);
     this.#session.register(entry);
     return callable(entry);
   }

@@ -42,12 +42,17 @@ export interface ViewOptions {
 export function claimView(session: Session, name: string, { replace, global }: ViewOptions): string {
   const key = viewKey(global ? [GLOBAL_DATABASE, name] : [name]);
   if (replace || !findView(session, key)) return key;
-  throw new Error(`The view "${name}" already exists. Use CREATE OR REPLACE or createOrReplaceTempView, or drop it first.`);
+  throw new Error(
+    `The view "${name}" already exists. Use CREATE OR REPLACE or createOrReplaceTempView, or drop it first.`,
+  );
 }
 
 export function defineView(session: Session, name: string, plan: Deferred, options: ViewOptions): Promise<void> {
   if (typeof name !== "string" || name === "") throw new TypeError("A view needs a name.");
   const bare = /^`(.*)`$/s.exec(name)?.[1]?.replaceAll("``", "`");
-  if (bare === undefined && name.includes(".")) throw new Error(`A temporary view's name cannot hold a dot, as "${name}" does.`);
-  return session.changeViews(() => storeView(session, claimView(session, bare ?? name, options), { name: bare ?? name, definition: plan }));
+  if (bare === undefined && name.includes("."))
+    throw new Error(`A temporary view's name cannot hold a dot, as "${name}" does.`);
+  return session.changeViews(() =>
+    storeView(session, claimView(session, bare ?? name, options), { name: bare ?? name, definition: plan }),
+  );
 }

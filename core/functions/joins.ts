@@ -9,13 +9,18 @@ function barrier([text, ...pairs]: readonly Expr[], build: ExprBuilder): Expr {
   const sql = constantOf(text);
   const names = pairs.filter((_, i) => i % 2 === 0).map(constantOf);
   if (typeof sql !== "string" || pairs.length % 2 !== 0 || names.some((name) => typeof name !== "string")) {
-    throw new Error("barrier takes a condition as constant text, then a constant name and a value for each of its variables.");
+    throw new Error(
+      "barrier takes a condition as constant text, then a constant name and a value for each of its variables.",
+    );
   }
   const convert = (expression: Expression): Expr => {
     if (expression.kind === "literal") return literalOf(expression.value, expression.type);
     if (expression.kind === "call") return build.call(expression.name, ...expression.args.map(convert));
     const index = expression.kind === "name" ? names.indexOf(expression.parts.join(".")) : -1;
-    if (index < 0) throw new Error(`The condition "${sql}" may use only constants, functions and its variables: ${names.join(", ")}.`);
+    if (index < 0)
+      throw new Error(
+        `The condition "${sql}" may use only constants, functions and its variables: ${names.join(", ")}.`,
+      );
     return pairs[index * 2 + 1]!;
   };
   return build.call("unmovable", convert(parseExpression(sql)));
@@ -31,7 +36,8 @@ export const joinFunctions: readonly FunctionEntry[] = [
         params: "query geometry, object geometry, k int, useSphere boolean = false",
         returns: ([, , k, useSphere]) => {
           if (!((constantOf(k) as number) >= 1)) throw new Error("ST_KNN needs a constant k of at least 1.");
-          if (typeof constantOf(useSphere) !== "boolean") throw new Error("The last argument of ST_KNN must be true or false.");
+          if (typeof constantOf(useSphere) !== "boolean")
+            throw new Error("The last argument of ST_KNN must be true or false.");
           return BOOLEAN;
         },
         sql: () => {

@@ -9,7 +9,8 @@ export type Join = Extract<Relation, { kind: "join" }>;
 export function explainPlan(root: Relation, format: ValueFormat, strategy: (join: Join) => string): string {
   const text = (expression: Expr): string => columnName(expression, format);
   const list = (items: readonly string[]): string => `[${items.join(", ")}]`;
-  const item = ({ attribute, expression }: Named): string => (text(expression) === attribute.name ? attribute.name : `${text(expression)} AS ${attribute.name}`);
+  const item = ({ attribute, expression }: Named): string =>
+    text(expression) === attribute.name ? attribute.name : `${text(expression)} AS ${attribute.name}`;
 
   function heading(plan: Relation): string {
     switch (plan.kind) {

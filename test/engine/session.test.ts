@@ -1,5 +1,5 @@
-import { afterEach, beforeEach, expect, test } from "vitest";
 import { SedonaContext, SedonaSQLRegistrator, SparkSession } from "redrock";
+import { afterEach, beforeEach, expect, test } from "vitest";
 import { sedona as root, rowsOf } from "../support/sedona";
 
 let sedona = root;

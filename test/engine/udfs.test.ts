@@ -1,7 +1,7 @@
 import { col, DoubleType, GeometryType, StructField, StructType, toWKT, udf } from "redrock";
 import { expect, test } from "vitest";
-import { publishHost, currentHost } from "#host";
-import { rowsOf, sedona, valueOf as evaluate } from "../support/sedona";
+import { currentHost, publishHost } from "#host";
+import { valueOf as evaluate, rowsOf, sedona } from "../support/sedona";
 
 const SQUARE = "ST_SetSRID(ST_MakeEnvelope(0, 0, 2, 2), 3857)";
 
@@ -39,7 +39,9 @@ test.each([
 ])("%s passes through JavaScript unchanged", async (value, type) => {
   sedona.udf.register("same", (given) => given, type);
   const print = (sql) => (type === "geometry" ? `ST_AsEWKT(${sql})` : `string(${sql})`);
-  const rows = await rowsOf(`SELECT ${print("same(v)")}, ${print("v")} FROM (SELECT if(id = 1, NULL, ${value}) AS v FROM range(3))`);
+  const rows = await rowsOf(
+    `SELECT ${print("same(v)")}, ${print("v")} FROM (SELECT if(id = 1, NULL, ${value}) AS v FROM range(3))`,
+  );
   expect(rows.map(([through]) => through)).toEqual(rows.map(([, direct]) => direct));
   expect(rows.map(([through]) => through === null)).toEqual([false, true, false]);
 });
@@ -47,7 +49,11 @@ test.each([
 test("a vectorized UDF takes batches", async () => {
   let calls = 0;
   const doubled = udf((ids) => ++calls && ids.map((id) => id * 2n), "bigint", { vectorized: true });
-  const [row] = await sedona.range(5000).select(doubled(col("id")).alias("n")).selectExpr("sum(n) AS total").collect();
+  const [row] = await sedona
+    .range(5000)
+    .select(doubled(col("id")).alias("n"))
+    .selectExpr("sum(n) AS total")
+    .collect();
   expect(row.total).toBe(4999n * 5000n);
   expect(calls).toBeLessThan(10);
 });
@@ -58,7 +64,12 @@ test.each([
   [async () => 1, {}, /not a promise/],
   [() => [1], { vectorized: true }, /given 3 rows/],
 ])("a result that does not fit is refused: %#", async (fn, options, message) => {
-  await expect(sedona.range(3).select(udf(fn, "int", options)("id")).collect()).rejects.toThrow(message);
+  await expect(
+    sedona
+      .range(3)
+      .select(udf(fn, "int", options)("id"))
+      .collect(),
+  ).rejects.toThrow(message);
 });
 
 async function drain(frame, onRow = () => {}) {
@@ -73,7 +84,9 @@ test("a late failure raises with its own message, streamed or not", async () => 
   const frame = sedona.range(600_000).select(udf(picky, "bigint")("id"));
   await expect(frame.collect()).rejects.toThrow("picky: too far out");
   await expect(drain(frame)).rejects.toThrow("picky: too far out");
-  await expect(drain(sedona.sql("SELECT if(id = 590000, raise_error('gave up'), id) FROM range(600000)"))).rejects.toThrow("gave up");
+  await expect(
+    drain(sedona.sql("SELECT if(id = 590000, raise_error('gave up'), id) FROM range(600000)")),
+  ).rejects.toThrow("gave up");
 });
 
 test("an interrupt ends a query or a stream with an error, and the next query runs", async () => {

@@ -24,11 +24,15 @@ const ALLOWED = {
 };
 
 const files = ["cli", "core", "kernel", "widgets"]
-  .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name.replaceAll("\\", "/")}`))
+  .flatMap((folder) =>
+    readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name.replaceAll("\\", "/")}`),
+  )
   .filter((path) => path.endsWith(".ts"));
 
 function importsOf(file) {
-  const statements = readFileSync(file, "utf8").matchAll(/^(?:import|export)( type)?\s(?:[^;"]*?from )?"(\.[^"]*)";|\bimport\("(\.[^"]*)"\)/gm);
+  const statements = readFileSync(file, "utf8").matchAll(
+    /^(?:import|export)( type)?\s(?:[^;"]*?from )?"(\.[^"]*)";|\bimport\("(\.[^"]*)"\)/gm,
+  );
   return [...statements].map(([, type, path, lazyPath]) => ({
     target: posix.join(posix.dirname(file), path ?? lazyPath).replace(/\.js$/, ".ts"),
     loadsAtOnce: !type && !lazyPath,

@@ -63,7 +63,10 @@ export class Database {
   }
 
   /** Lends a connection that reports progress and obeys the signal until `release` is called. */
-  async lease({ signal, onProgress }: WatchOptions): Promise<{ connection: DuckDBConnection; release(reusable: boolean): void }> {
+  async lease({
+    signal,
+    onProgress,
+  }: WatchOptions): Promise<{ connection: DuckDBConnection; release(reusable: boolean): void }> {
     signal?.throwIfAborted();
     if (this.#closed) throw new Error("The engine was stopped. Call SedonaContext.create() for a new one.");
     const connection = this.#idle.pop() ?? (await this.#connect());

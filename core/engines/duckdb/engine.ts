@@ -42,21 +42,33 @@ export class DuckDbEngine implements Engine {
   }
 
   /** Presents any DuckDB query as a table with Spark's types. `srids` gives geometry columns theirs, by name. */
-  async adopt(sql: string, { description, srids = {} }: { description: string; srids?: Readonly<Record<string, Srid>> }): Promise<Table> {
+  async adopt(
+    sql: string,
+    { description, srids = {} }: { description: string; srids?: Readonly<Record<string, Srid>> },
+  ): Promise<Table> {
     const natural = await (await this.#start()).describe(sql);
-    const fields = natural.map(({ name, type }) => ({ name, type: Object.hasOwn(srids, name) ? withSrid(type, srids[name]!) : type }));
+    const fields = natural.map(({ name, type }) => ({
+      name,
+      type: Object.hasOwn(srids, name) ? withSrid(type, srids[name]!) : type,
+    }));
     const columns = fields.map(({ type }, i) => `CAST(#${i + 1} AS ${typeSql(type)})`);
     return { description, fields, scan: () => `SELECT ${columns.join(", ")} FROM (${sql})` };
   }
 
   /** Lends the plan as a DuckDB query whose columns are c0, c1, …. The query is valid only within `use`. */
-  async withSql<T>(plan: Relation, options: RunOptions, use: (sql: string, connection: DuckDBConnection) => Promise<T>): Promise<T> {
+  async withSql<T>(
+    plan: Relation,
+    options: RunOptions,
+    use: (sql: string, connection: DuckDBConnection) => Promise<T>,
+  ): Promise<T> {
     return (await this.#start()).withSql(plan, options, use);
   }
 
   async execute(plan: Relation, options: RunOptions): Promise<Batch[]> {
     const runtime = await this.#start();
-    return runtime.withSql(plan, options, async (sql, connection) => runtime.batchesOf(await connection.run(sql), plan.output));
+    return runtime.withSql(plan, options, async (sql, connection) =>
+      runtime.batchesOf(await connection.run(sql), plan.output),
+    );
   }
 
   async *stream(plan: Relation, options: RunOptions): AsyncIterable<Batch> {
@@ -73,7 +85,11 @@ export class DuckDbEngine implements Engine {
     return runtime.tables.hold(table, plan.output, "cached rows");
   }
 
-  async upload(fields: readonly Field[], chunks: Iterable<ColumnChunk> | AsyncIterable<ColumnChunk>, options: RunOptions): Promise<HeldTable> {
+  async upload(
+    fields: readonly Field[],
+    chunks: Iterable<ColumnChunk> | AsyncIterable<ColumnChunk>,
+    options: RunOptions,
+  ): Promise<HeldTable> {
     const { tables } = await this.#start();
     return tables.hold(await tables.load(fields, chunks, options), fields, "rows in memory");
   }

@@ -23,7 +23,16 @@ export function findExtension(name: string): string | undefined {
 async function downloadWheel(name: string, folder: string): Promise<Uint8Array> {
   let failure = "Python was not found";
   for (const python of PYTHONS) {
-    const args = ["-m", "pip", "download", "--quiet", "--no-input", "--disable-pip-version-check", "--no-deps", "--only-binary=:all:"];
+    const args = [
+      "-m",
+      "pip",
+      "download",
+      "--quiet",
+      "--no-input",
+      "--disable-pip-version-check",
+      "--no-deps",
+      "--only-binary=:all:",
+    ];
     try {
       await promisify(execFile)(python, [...args, "--dest", folder, wheelName(name)]);
       return await readFile(join(folder, (await readdir(folder))[0]!));
@@ -60,14 +69,29 @@ export async function loadExtension(name: string, run: (sql: string) => Promise<
   const found = findExtension(name);
   if (found) return void (await load(found));
   // Built into DuckDB, or left by its own INSTALL.
-  if (await load(name).then(() => true, () => false)) return;
+  if (
+    await load(name).then(
+      () => true,
+      () => false,
+    )
+  )
+    return;
 
   console.error(`Fetching DuckDB's ${name} extension. This happens once.`);
   const reasons: string[] = [];
-  const note = (route: string) => (error: Error): undefined => void reasons.push(`${route}: ${error.message.split("\n")[0]}`);
+  const note =
+    (route: string) =>
+    (error: Error): undefined =>
+      void reasons.push(`${route}: ${error.message.split("\n")[0]}`);
   const fetched = await fetchThroughPip(name).catch(note("pip"));
   if (fetched) return void (await load(fetched));
-  if (!process.env.REDROCK_OFFLINE && (await run(`INSTALL ${quoteText(name)}`).then(() => load(name)).catch(note("INSTALL")))) return;
+  if (
+    !process.env.REDROCK_OFFLINE &&
+    (await run(`INSTALL ${quoteText(name)}`)
+      .then(() => load(name))
+      .catch(note("INSTALL")))
+  )
+    return;
   throw new Error(
     `DuckDB's ${name} extension could not be fetched (${reasons.join("; ")}). Connect to the network once, or ` +
       `put ${fileName(name)} for DuckDB ${version()} in a folder and name that folder in REDROCK_EXTENSIONS.`,

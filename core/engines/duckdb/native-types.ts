@@ -3,7 +3,35 @@ import * as duckdb from "@duckdb/node-api";
 import * as spark from "../../sql/types.js";
 import { fieldNames, LEAF_TYPES, structForm } from "./physical.js";
 
-const { DuckDBTypeId: Id } = duckdb;
+const {
+  DuckDBTypeId: Id,
+  BIGINT,
+  BLOB,
+  BOOLEAN,
+  DATE,
+  DOUBLE,
+  FLOAT,
+  INTEGER,
+  INTERVAL,
+  SMALLINT,
+  TIMESTAMP,
+  TINYINT,
+  VARCHAR,
+} = duckdb;
+const NATIVE_LEAVES = {
+  BIGINT,
+  BLOB,
+  BOOLEAN,
+  DATE,
+  DOUBLE,
+  FLOAT,
+  INTEGER,
+  INTERVAL,
+  SMALLINT,
+  TIMESTAMP,
+  TINYINT,
+  VARCHAR,
+};
 
 export function nativeType(type: spark.DataType): duckdb.DuckDBType {
   const struct = structForm(type);
@@ -17,7 +45,7 @@ export function nativeType(type: spark.DataType): duckdb.DuckDBType {
   if (type.kind === "array") return duckdb.LIST(nativeType(type.element));
   if (type.kind === "map") return duckdb.MAP(nativeType(type.key), nativeType(type.value));
   const name = LEAF_TYPES[type.kind as keyof typeof LEAF_TYPES];
-  return name === "GEOMETRY" ? new duckdb.DuckDBGeometryType() : duckdb[name];
+  return name === "GEOMETRY" ? new duckdb.DuckDBGeometryType() : NATIVE_LEAVES[name];
 }
 
 const SPARK_TYPES: Partial<Record<duckdb.DuckDBTypeId, spark.DataType>> = {

@@ -47,7 +47,11 @@ export class Runtime {
     });
   }
 
-  async withSql<T>(plan: Relation, options: RunOptions, use: (sql: string, connection: DuckDBConnection) => Promise<T>): Promise<T> {
+  async withSql<T>(
+    plan: Relation,
+    options: RunOptions,
+    use: (sql: string, connection: DuckDBConnection) => Promise<T>,
+  ): Promise<T> {
     const printer = new QueryPrinter(this, options);
     let sql: string | undefined;
     try {

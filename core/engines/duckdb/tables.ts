@@ -10,7 +10,9 @@ import { VECTOR_SIZE } from "./vectors/layout.js";
 import { writeValues } from "./vectors/write.js";
 
 function slice(column: ArrayLike<unknown>, start: number, end: number): ArrayLike<unknown> {
-  return ArrayBuffer.isView(column) ? (column as unknown as Uint8Array).subarray(start, end) : Array.prototype.slice.call(column, start, end);
+  return ArrayBuffer.isView(column)
+    ? (column as unknown as Uint8Array).subarray(start, end)
+    : Array.prototype.slice.call(column, start, end);
 }
 
 export class Tables {
@@ -26,7 +28,11 @@ export class Tables {
     return name;
   }
 
-  async load(fields: readonly Field[], chunks: Iterable<ColumnChunk> | AsyncIterable<ColumnChunk>, options: WatchOptions): Promise<string> {
+  async load(
+    fields: readonly Field[],
+    chunks: Iterable<ColumnChunk> | AsyncIterable<ColumnChunk>,
+    options: WatchOptions,
+  ): Promise<string> {
     const columns = fields.map(({ type }, i) => `CAST(NULL AS ${typeSql(type)}) AS c${i}`).join(", ") || "NULL";
     const name = await this.database.use(options, (connection) => this.create(`SELECT ${columns} LIMIT 0`, connection));
     try {
@@ -70,7 +76,8 @@ export class Tables {
       const vectors = DuckDBDataChunk.create(types, end - start);
       for (const [i, { name, type }] of fields.entries()) {
         try {
-          if (chunk[i]?.length !== rows) throw new Error(`It has ${chunk[i]?.length ?? 0} values where the first column has ${rows}.`);
+          if (chunk[i]?.length !== rows)
+            throw new Error(`It has ${chunk[i]?.length ?? 0} values where the first column has ${rows}.`);
           writeValues(bindings.data_chunk_get_vector(vectors.chunk, i), slice(chunk[i]!, start, end), type);
         } catch (cause) {
           throw new TypeError(`Column "${name}": ${(cause as Error).message}`, { cause });

@@ -6,7 +6,16 @@ import { parseExpression } from "../parser/index.js";
 import { type Call, type Expr, literalOf } from "../plan.js";
 import { type DataType, isSpatial, leafTypes, type Srid, sameType, sridOf, typeName, withSrid } from "../types.js";
 import { columnName, spelt } from "./column-names.js";
-import { bindVariables, declaresGeometry, fit, instantiate, paramAt, paramsOf, patternOf, type Variables } from "./params.js";
+import {
+  bindVariables,
+  declaresGeometry,
+  fit,
+  instantiate,
+  paramAt,
+  paramsOf,
+  patternOf,
+  type Variables,
+} from "./params.js";
 import type { Scope } from "./scope.js";
 
 /** A lambda is analysed only once its parameters' types are known. */
@@ -22,7 +31,9 @@ interface Candidate {
 }
 
 export function implicitCast(expression: Expr, type: DataType): Expr {
-  return sameType(expression.type, type) ? expression : { kind: "cast", child: expression, type, implicit: true, safe: false };
+  return sameType(expression.type, type)
+    ? expression
+    : { kind: "cast", child: expression, type, implicit: true, safe: false };
 }
 
 export function explicitCast(child: Expr, wanted: DataType, safe: boolean, at?: Position): Expr {
@@ -31,7 +42,11 @@ export function explicitCast(child: Expr, wanted: DataType, safe: boolean, at?: 
     throw new SqlError(`Cannot cast ${typeName(child.type)} to ${typeName(wanted)}.${hint}`, at);
   }
   // A type name says nothing of SRIDs, so the value keeps its own.
-  const srids = new Set(leafTypes(child.type).filter(isSpatial).map(({ srid }) => srid));
+  const srids = new Set(
+    leafTypes(child.type)
+      .filter(isSpatial)
+      .map(({ srid }) => srid),
+  );
   const type = withSrid(wanted, srids.size > 1 ? "varies" : (sridOf(child.type) ?? 0));
   return { kind: "cast", child, type, implicit: false, safe };
 }
@@ -49,7 +64,10 @@ function defaultValue(sql: string): Expr {
 
 function takesCount(signature: Signature, count: number): boolean {
   const params = paramsOf(signature);
-  return count >= params.filter((param) => !param.optional).length && (count <= params.length || params.at(-1)?.variadic === true);
+  return (
+    count >= params.filter((param) => !param.optional).length &&
+    (count <= params.length || params.at(-1)?.variadic === true)
+  );
 }
 
 function consider(signature: Signature, given: readonly Argument[]): Candidate | undefined {
@@ -95,17 +113,30 @@ function resultOf({ signature, args, variables }: Candidate): { type: DataType; 
   const hasRule = typeof returns === "string" ? declaresGeometry(patternOf(returns)) : signature.srid !== undefined;
   if (!hasRule) return { type };
   const first = (): Srid => args.map((arg) => sridOf(arg.type)).find((srid) => srid !== undefined) ?? 0;
-  const srid = rule === "first" ? first() : rule === "value" ? "varies" : typeof rule === "number" ? rule : (rule(args) ?? "varies");
+  const srid =
+    rule === "first"
+      ? first()
+      : rule === "value"
+        ? "varies"
+        : typeof rule === "number"
+          ? rule
+          : (rule(args) ?? "varies");
   return { type: withSrid(type, srid), srid };
 }
 
 function mismatch(entry: FunctionEntry, args: readonly Argument[]): string {
   const types = args.map((arg) => (typeof arg === "function" ? "lambda" : typeName(arg.type)));
-  if (entry.hidden) return `"${entry.name}" cannot be applied to ${types.join(" and ") || "nothing"}. Cast the values to types that fit.`;
+  if (entry.hidden)
+    return `"${entry.name}" cannot be applied to ${types.join(" and ") || "nothing"}. Cast the values to types that fit.`;
   const forms = entry.signatures.map(({ params }) => `${entry.name}(${params})`).join(" or ");
   const fitting = entry.signatures.filter((signature) => takesCount(signature, args.length));
-  const problem = fitting.length > 0 ? `does not take (${types.join(", ")})` : `does not take ${args.length} argument${args.length === 1 ? "" : "s"}`;
-  const needsGeometry = fitting.some((signature) => types.some((type, i) => ["string", "binary"].includes(type) && declaresGeometry(paramAt(signature, i))));
+  const problem =
+    fitting.length > 0
+      ? `does not take (${types.join(", ")})`
+      : `does not take ${args.length} argument${args.length === 1 ? "" : "s"}`;
+  const needsGeometry = fitting.some((signature) =>
+    types.some((type, i) => ["string", "binary"].includes(type) && declaresGeometry(paramAt(signature, i))),
+  );
   return `${entry.name} ${problem}.${needsGeometry ? " Make a geometry first, with ST_GeomFromWKT or ST_GeomFromWKB." : ""} Write ${forms}.`;
 }
 
@@ -116,7 +147,13 @@ export function entryFor(name: string, { functions }: Functions, at?: Position):
   throw new SqlError(`There is no function "${name}".${hint}`, at);
 }
 
-export function callOf(callee: string | FunctionEntry, given: readonly Argument[], scope: Functions, at?: Position, modifiers: Modifiers = {}): Expr {
+export function callOf(
+  callee: string | FunctionEntry,
+  given: readonly Argument[],
+  scope: Functions,
+  at?: Position,
+  modifiers: Modifiers = {},
+): Expr {
   const [name, entry] = typeof callee === "string" ? [callee, entryFor(callee, scope, at)] : [callee.name, callee];
   try {
     let best: Candidate | undefined;
@@ -127,8 +164,19 @@ export function callOf(callee: string | FunctionEntry, given: readonly Argument[
     }
     if (!best) throw new Error(mismatch(entry, given));
     const { signature, args } = best;
-    const call: Call = { kind: "call", entry, signature, name: name.toLowerCase(), args, given: given.length, ...resultOf(best), ...modifiers };
-    return signature.expand ? spelt(signature.expand(args, builderFor(scope, at)), columnName(call, scope.format)) : call;
+    const call: Call = {
+      kind: "call",
+      entry,
+      signature,
+      name: name.toLowerCase(),
+      args,
+      given: given.length,
+      ...resultOf(best),
+      ...modifiers,
+    };
+    return signature.expand
+      ? spelt(signature.expand(args, builderFor(scope, at)), columnName(call, scope.format))
+      : call;
   } catch (error) {
     throw error instanceof SqlError && error.line !== undefined ? error : new SqlError((error as Error).message, at);
   }
@@ -137,7 +185,8 @@ export function callOf(callee: string | FunctionEntry, given: readonly Argument[
 export function builderFor(scope: Functions, at?: Position): ExprBuilder {
   return {
     call: (name, ...args) => callOf(name, args, scope, at),
-    cast: (expression, type) => (sameType(expression.type, type) ? expression : explicitCast(expression, type, false, at)),
+    cast: (expression, type) =>
+      sameType(expression.type, type) ? expression : explicitCast(expression, type, false, at),
   };
 }
 

@@ -4,12 +4,26 @@ import type { Query } from "../syntax.js";
 import { idsOf } from "../traverse.js";
 import { allOf, callOf } from "./calls.js";
 import { requireRowWise, resolveCondition } from "./expressions.js";
-import { type Column, columnFor, lookUp, type Resolved, reissued, type Scope, sameName, UnknownColumnError, visible, within } from "./scope.js";
+import {
+  type Column,
+  columnFor,
+  lookUp,
+  type Resolved,
+  reissued,
+  type Scope,
+  sameName,
+  UnknownColumnError,
+  visible,
+  within,
+} from "./scope.js";
 
 type Join = Extract<Query, { kind: "join" }>;
 
 function usingPairs({ using, at }: Join, left: Resolved, right: Resolved): (readonly [Column, Column])[] {
-  const shared = (): string[] => visible(left.columns).map(({ name }) => name).filter((name) => visible(right.columns).some((column) => sameName(column.name, name)));
+  const shared = (): string[] =>
+    visible(left.columns)
+      .map(({ name }) => name)
+      .filter((name) => visible(right.columns).some((column) => sameName(column.name, name)));
   const find = (name: string, { columns }: Resolved): Column => {
     const found = lookUp([name], [visible(columns)], at);
     if (!found) throw new UnknownColumnError([name], [columns], at);
@@ -22,7 +36,8 @@ export function resolveJoin(join: Join, scope: Scope): Resolved {
   const { type, lateral, at } = join;
   const left = scope.query(join.left, scope);
   const written = scope.query(join.right, lateral ? within(scope, left.columns) : scope);
-  if (lateral && !["inner", "cross", "left"].includes(type)) throw new SqlError(`A LATERAL join must be inner, cross or left, not ${type}.`, at);
+  if (lateral && !["inner", "cross", "left"].includes(type))
+    throw new SqlError(`A LATERAL join must be inner, cross or left, not ${type}.`, at);
   const leftIds = idsOf(left.plan.output);
   const right = written.plan.output.some(({ id }) => leftIds.has(id)) ? reissued(written) : written;
 
@@ -30,7 +45,10 @@ export function resolveJoin(join: Join, scope: Scope): Resolved {
   const both = [...left.columns, ...right.columns];
   const condition = join.on
     ? requireRowWise(resolveCondition(join.on, within(scope, both), "A join condition"), "A join condition", join.on.at)
-    : allOf(pairs.map(([a, b]) => callOf("=", [a.value, b.value], scope, at)), scope);
+    : allOf(
+        pairs.map(([a, b]) => callOf("=", [a.value, b.value], scope, at)),
+        scope,
+      );
   const leftOnly = type === "semi" || type === "anti";
   const output = leftOnly ? left.plan.output : [...left.plan.output, ...right.plan.output];
   let plan: Relation = { kind: "join", type, left: left.plan, right: right.plan, condition, lateral, output };
@@ -44,6 +62,8 @@ export function resolveJoin(join: Join, scope: Scope): Resolved {
     keys = merged.map(({ attribute }) => columnFor(attribute));
   }
   const matched = new Set(pairs.flat());
-  const rest = columns.filter((column) => !keys.includes(column)).map((column) => (matched.has(column) ? { ...column, hidden: true } : column));
+  const rest = columns
+    .filter((column) => !keys.includes(column))
+    .map((column) => (matched.has(column) ? { ...column, hidden: true } : column));
   return { plan, columns: [...keys, ...rest] };
 }

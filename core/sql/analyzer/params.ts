@@ -2,7 +2,19 @@
 import { asDecimal, commonType, implicitCastCost } from "../coercion.js";
 import type { Signature } from "../function.js";
 import { parseType } from "../parser/index.js";
-import { arrayOf, type DataType, DOUBLE, INT, isIntegral, isNumeric, isSpatial, mapOf, sridOf, VOID, withSrid } from "../types.js";
+import {
+  arrayOf,
+  type DataType,
+  DOUBLE,
+  INT,
+  isIntegral,
+  isNumeric,
+  isSpatial,
+  mapOf,
+  sridOf,
+  VOID,
+  withSrid,
+} from "../types.js";
 
 export type Pattern =
   | { readonly kind: "type"; readonly type: DataType }
@@ -25,7 +37,7 @@ const FAMILIES = ["any", "numeric", "integral", "decimal", "interval", "struct",
 function splitList(text: string): string[] {
   const items = [""];
   let depth = 0;
-  for (const [token] of text.matchAll(/'(?:[^'\\]|\\.)*'|[^]/g)) {
+  for (const [token] of text.matchAll(/'(?:[^'\\]|\\.)*'|./gs)) {
     depth += "<(".includes(token) ? 1 : ">)".includes(token) ? -1 : 0;
     if (token === "," && depth === 0) items.push("");
     else items[items.length - 1] += token;
@@ -40,7 +52,9 @@ export function patternOf(text: string): Pattern {
     if (/^[A-Z]$/.test(text)) return { kind: "variable", name: text };
     if (FAMILIES.includes(text)) return { kind: "family", name: text };
     const [, container, inside] = /^(array|map)<(.*)>$/.exec(text) ?? [];
-    return container ? { kind: container as "array" | "map", parts: splitList(inside!).map(patternOf) } : { kind: "type", type: parseType(text) };
+    return container
+      ? { kind: container as "array" | "map", parts: splitList(inside!).map(patternOf) }
+      : { kind: "type", type: parseType(text) };
   };
   if (!patterns.has(text)) patterns.set(text, parse());
   return patterns.get(text)!;
@@ -53,7 +67,13 @@ export function paramsOf({ params }: Pick<Signature, "params">): readonly Param[
     const match = /^(\.\.\.)?(\w+)(\?)? +([^=]+?)(?: *= *(.+))?$/s.exec(text);
     if (!match) throw new Error(`The function table has a malformed parameter: "${text}".`);
     const [, dots, name, mark, type, fallback] = match;
-    return { name: name!, pattern: patternOf(type!), variadic: !!dots, optional: !!(dots || mark || fallback), fallback };
+    return {
+      name: name!,
+      pattern: patternOf(type!),
+      variadic: !!dots,
+      optional: !!(dots || mark || fallback),
+      fallback,
+    };
   };
   if (!paramLists.has(params)) paramLists.set(params, splitList(params).map(parse));
   return paramLists.get(params)!;
@@ -72,14 +92,20 @@ export function declaresGeometry(pattern: Pattern | undefined): boolean {
 
 export type Variables = ReadonlyMap<string, DataType>;
 
-const partsOf = (type: DataType): readonly DataType[] => (type.kind === "array" ? [type.element] : type.kind === "map" ? [type.key, type.value] : [VOID, VOID]);
-const containerOf = (kind: "array" | "map", [first, second]: readonly DataType[]): DataType => (kind === "array" ? arrayOf(first!) : mapOf(first!, second!));
+const partsOf = (type: DataType): readonly DataType[] =>
+  type.kind === "array" ? [type.element] : type.kind === "map" ? [type.key, type.value] : [VOID, VOID];
+const containerOf = (kind: "array" | "map", [first, second]: readonly DataType[]): DataType =>
+  kind === "array" ? arrayOf(first!) : mapOf(first!, second!);
 
 /** Gives each type variable the common type of its uses. Undefined where some have none. */
 export function bindVariables(uses: readonly (readonly [Pattern, DataType])[]): Variables | undefined {
   const seen = new Map<string, DataType[]>();
   const visit = (pattern: Pattern, type: DataType): void => {
-    if (pattern.kind === "variable") seen.set(pattern.name, seen.get(pattern.name) ?? []).get(pattern.name)!.push(type);
+    if (pattern.kind === "variable")
+      seen
+        .set(pattern.name, seen.get(pattern.name) ?? [])
+        .get(pattern.name)!
+        .push(type);
     else if ("parts" in pattern) for (const [i, part] of pattern.parts.entries()) visit(part, partsOf(type)[i] ?? VOID);
   };
   for (const [pattern, type] of uses) visit(pattern, type);
@@ -106,16 +132,27 @@ function fitFamily(family: string, type: DataType): DataType | undefined {
 }
 
 /** The type that an argument is cast to for this parameter, and what that costs. Undefined where it does not fit. */
-export function fit(pattern: Pattern, type: DataType, variables: Variables): { type: DataType; cost: number } | undefined {
+export function fit(
+  pattern: Pattern,
+  type: DataType,
+  variables: Variables,
+): { type: DataType; cost: number } | undefined {
   if ("parts" in pattern) {
     if (type.kind !== pattern.kind && type.kind !== "void") return undefined;
     const parts = pattern.parts.map((part, i) => fit(part, partsOf(type)[i]!, variables));
     if (!parts.every((part) => part !== undefined)) return undefined;
-    return { type: containerOf(pattern.kind, parts.map((part) => part.type)), cost: Math.max(...parts.map((part) => part.cost)) };
+    return {
+      type: containerOf(
+        pattern.kind,
+        parts.map((part) => part.type),
+      ),
+      cost: Math.max(...parts.map((part) => part.cost)),
+    };
   }
   if (pattern.kind === "variable") return { type: variables.get(pattern.name)!, cost: 0 };
   let target = pattern.kind === "family" ? fitFamily(pattern.name, type) : pattern.type;
-  if (target && pattern.kind === "type") target = isSpatial(target) && target.kind === type.kind ? type : withSrid(target, sridOf(type) ?? 0);
+  if (target && pattern.kind === "type")
+    target = isSpatial(target) && target.kind === type.kind ? type : withSrid(target, sridOf(type) ?? 0);
   const cost = target && (target === type ? 0 : implicitCastCost(type, target));
   return target && cost !== undefined ? { type: target, cost } : undefined;
 }
@@ -123,6 +160,10 @@ export function fit(pattern: Pattern, type: DataType, variables: Variables): { t
 /** The type that a result pattern stands for. */
 export function instantiate(pattern: Pattern, variables: Variables): DataType {
   if (pattern.kind === "type") return pattern.type;
-  if ("parts" in pattern) return containerOf(pattern.kind, pattern.parts.map((part) => instantiate(part, variables)));
+  if ("parts" in pattern)
+    return containerOf(
+      pattern.kind,
+      pattern.parts.map((part) => instantiate(part, variables)),
+    );
   return pattern.name === "interval" ? { kind: "interval" } : (variables.get(pattern.name) ?? VOID);
 }

@@ -19,9 +19,17 @@ function label(expression: Expression, scope: Scope): Labelled {
 }
 
 /** The columns to carry along: those given, or else all that `used` leaves alone. */
-function carried(given: readonly Expression[] | undefined, used: readonly Expr[], input: Resolved, scope: Scope): Labelled[] {
+function carried(
+  given: readonly Expression[] | undefined,
+  used: readonly Expr[],
+  input: Resolved,
+  scope: Scope,
+): Labelled[] {
   const usedIds = idsOf(used.flatMap(referencesOf));
-  return given?.map((expression) => label(expression, scope)) ?? visible(input.columns).filter(({ attribute }) => !usedIds.has(attribute.id));
+  return (
+    given?.map((expression) => label(expression, scope)) ??
+    visible(input.columns).filter(({ attribute }) => !usedIds.has(attribute.id))
+  );
 }
 
 export function resolvePivot(pivot: Extract<Query, { kind: "pivot" }>, outer: Scope): Resolved {
@@ -30,20 +38,39 @@ export function resolvePivot(pivot: Extract<Query, { kind: "pivot" }>, outer: Sc
   const scope = within(outer, input.columns);
   const columns = pivot.columns.map((column) => requireRowWise(resolveExpression(column, scope), "PIVOT … FOR", at));
   const aggregates = pivot.aggregates.map((aggregate) => label(aggregate, scope));
-  if (!aggregates.every(({ value }) => containsExpr(value, isAggregate))) throw new SqlError("PIVOT needs an aggregate, such as sum(x).", at);
+  if (!aggregates.every(({ value }) => containsExpr(value, isAggregate)))
+    throw new SqlError("PIVOT needs an aggregate, such as sum(x).", at);
   const keys = carried(pivot.groupBy, [...columns, ...aggregates.map(({ value }) => value)], input, scope);
 
   const cells = pivot.values.flatMap((written) => {
     const tuple = written.kind === "alias" ? written.child : written;
-    const parts = (columns.length > 1 && tuple.kind === "call" ? tuple.args : [tuple]).map((part) => resolveExpression(part, scope));
-    if (parts.length !== columns.length || !parts.every(isConstant)) throw new SqlError(`Each PIVOT value must be ${columns.length} constant(s).`, written.at);
-    const texts = parts.map((part) => (part.kind === "literal" ? (part.value === null ? "null" : scope.format(part.value, part.type)) : String(constantOf(part) ?? columnName(part, scope.format))));
+    const parts = (columns.length > 1 && tuple.kind === "call" ? tuple.args : [tuple]).map((part) =>
+      resolveExpression(part, scope),
+    );
+    if (parts.length !== columns.length || !parts.every(isConstant))
+      throw new SqlError(`Each PIVOT value must be ${columns.length} constant(s).`, written.at);
+    const texts = parts.map((part) =>
+      part.kind === "literal"
+        ? part.value === null
+          ? "null"
+          : scope.format(part.value, part.type)
+        : String(constantOf(part) ?? columnName(part, scope.format)),
+    );
     const name = ownName(written) ?? (texts.length > 1 ? `{${texts.join(", ")}}` : texts[0]!);
-    const matches = allOf(columns.map((column, i) => callOf("<=>", [column, explicitCast(parts[i]!, column.type, false, at)], scope, at)), scope)!;
-    const anyRows = callOf(">", [callOf("count", [literalOf(1, INT)], scope, at, { filter: matches }), literalOf(0, INT)], scope);
+    const matches = allOf(
+      columns.map((column, i) => callOf("<=>", [column, explicitCast(parts[i]!, column.type, false, at)], scope, at)),
+      scope,
+    )!;
+    const anyRows = callOf(
+      ">",
+      [callOf("count", [literalOf(1, INT)], scope, at, { filter: matches }), literalOf(0, INT)],
+      scope,
+    );
     return aggregates.map((aggregate) => {
       const value = replaceExprs(aggregate.value, (part) =>
-        part.kind === "call" && isAggregate(part) ? { ...part, filter: allOf(part.filter ? [part.filter, matches] : [matches], scope) } : undefined,
+        part.kind === "call" && isAggregate(part)
+          ? { ...part, filter: allOf(part.filter ? [part.filter, matches] : [matches], scope) }
+          : undefined,
       );
       // Spark leaves a numeric cell NULL where no row falls in it, even a count.
       const cell = isNumeric(value.type) ? callOf("case", [anyRows, value], scope) : value;
@@ -51,7 +78,9 @@ export function resolvePivot(pivot: Extract<Query, { kind: "pivot" }>, outer: Sc
     });
   });
   const items = [...keys.map(({ name, value }) => named(name, value)), ...cells];
-  return resolvedOf(buildProjection(input.plan, { items, generators: [], grouping: { keys: keys.map(({ value }) => value) } }, at));
+  return resolvedOf(
+    buildProjection(input.plan, { items, generators: [], grouping: { keys: keys.map(({ value }) => value) } }, at),
+  );
 }
 
 export function resolveUnpivot(unpivot: Extract<Query, { kind: "unpivot" }>, outer: Scope): Resolved {
@@ -63,16 +92,42 @@ export function resolveUnpivot(unpivot: Extract<Query, { kind: "unpivot" }>, out
   if (groups.length === 0 || groups.some((group) => group.length !== valueColumns.length)) {
     throw new SqlError(`UNPIVOT needs at least one group of ${valueColumns.length} column(s) to turn into rows.`, at);
   }
-  const types = valueColumns.map((_, i) => commonTypeOf(groups.map((group) => group[i]!.value.type), "UNPIVOT", at, false));
+  const types = valueColumns.map((_, i) =>
+    commonTypeOf(
+      groups.map((group) => group[i]!.value.type),
+      "UNPIVOT",
+      at,
+      false,
+    ),
+  );
   const rows = groups.map((group, index) => {
-    const values = [literalOf(unpivot.groups[index]!.label ?? group.map(({ name }) => name).join("_"), STRING), ...group.map(({ value }, i) => implicitCast(value, types[i]!))];
+    const values = [
+      literalOf(unpivot.groups[index]!.label ?? group.map(({ name }) => name).join("_"), STRING),
+      ...group.map(({ value }, i) => implicitCast(value, types[i]!)),
+    ];
     return call("named_struct", ...values.flatMap((value, i) => [literalOf(`f${i}`, STRING), value]));
   });
   const generator = generatorOf(call("inline", call("array", ...rows)) as Call, [nameColumn, ...valueColumns], at);
   let plan = generate(input.plan, generator);
   if (!unpivot.includeNulls) {
-    plan = filtered(plan, call("not", allOf(generator.generated.slice(1).map((column) => call("isnull", columnOf(column))), scope)!));
+    plan = filtered(
+      plan,
+      call(
+        "not",
+        allOf(
+          generator.generated.slice(1).map((column) => call("isnull", columnOf(column))),
+          scope,
+        )!,
+      ),
+    );
   }
-  const kept = carried(unpivot.keep, groups.flat().map(({ value }) => value), input, scope);
-  return resolvedOf(projectOf(plan, [...kept.map(({ name, value }) => named(name, value)), ...generator.generated.map(keep)]));
+  const kept = carried(
+    unpivot.keep,
+    groups.flat().map(({ value }) => value),
+    input,
+    scope,
+  );
+  return resolvedOf(
+    projectOf(plan, [...kept.map(({ name, value }) => named(name, value)), ...generator.generated.map(keep)]),
+  );
 }

@@ -49,8 +49,10 @@ export interface Scope {
   query(query: Query, scope: Scope): Resolved;
 }
 
-export const sameName = (a: string | undefined, b: string | undefined): boolean => a?.toLowerCase() === b?.toLowerCase();
-export const visible = <T extends Binding>(bindings: readonly T[]): T[] => bindings.filter((binding) => !binding.hidden);
+export const sameName = (a: string | undefined, b: string | undefined): boolean =>
+  a?.toLowerCase() === b?.toLowerCase();
+export const visible = <T extends Binding>(bindings: readonly T[]): T[] =>
+  bindings.filter((binding) => !binding.hidden);
 
 export function columnFor(attribute: Attribute, rest: Partial<Binding> = {}): Column {
   return { ...rest, name: attribute.name, attribute, value: columnOf(attribute) };
@@ -85,17 +87,25 @@ function only(matches: readonly Binding[], name: string, at: Position | undefine
   const [first, ...others] = shown.length > 0 ? shown : matches;
   if (others.every((other) => other.repeated)) return first;
   const choices = [...new Set([first!, ...others].map(fullName))];
-  const fix = choices.length > 1 ? `Write one of: ${choices.join(", ")}.` : "Give each table an alias and put it before the name, or rename one column.";
+  const fix =
+    choices.length > 1
+      ? `Write one of: ${choices.join(", ")}.`
+      : "Give each table an alias and put it before the name, or rename one column.";
   throw new SqlError(`The column "${name}" is ambiguous. ${fix}`, at);
 }
 
 /** The binding that a dotted name starts with, and the field names that follow it. */
-export function lookUp(parts: readonly string[], layers: Scope["layers"], at?: Position): { binding: Binding; rest: readonly string[] } | undefined {
+export function lookUp(
+  parts: readonly string[],
+  layers: Scope["layers"],
+  at?: Position,
+): { binding: Binding; rest: readonly string[] } | undefined {
   for (const layer of layers) {
     for (const length of [3, 2, 1]) {
       if (parts.length < length || (length === 3 && !/^(global_temp|default)$/i.test(parts[0]!))) continue;
       const matches = layer.filter(
-        (binding) => sameName(binding.name, parts[length - 1]) && (length === 1 || sameName(binding.qualifier, parts[length - 2])),
+        (binding) =>
+          sameName(binding.name, parts[length - 1]) && (length === 1 || sameName(binding.qualifier, parts[length - 2])),
       );
       const binding = only(matches, parts.slice(0, length).join("."), at);
       if (binding) return { binding, rest: parts.slice(length) };
@@ -110,12 +120,19 @@ export function descendantOf(origin: Binding, layers: Scope["layers"], at?: Posi
     let steps = 0;
     for (let link: Binding | undefined = binding; link; link = link.from, steps++) if (link === origin) return steps;
     const [a, b] = [binding.value, origin.value];
-    return a.kind === "column" && b.kind === "column" && a.attribute.id === b.attribute.id ? Number.MAX_SAFE_INTEGER : Infinity;
+    return a.kind === "column" && b.kind === "column" && a.attribute.id === b.attribute.id
+      ? Number.MAX_SAFE_INTEGER
+      : Infinity;
   };
   for (const layer of layers) {
     const distances = layer.map(distance);
     const nearest = Math.min(...distances);
-    if (nearest < Infinity) return only(layer.filter((_, i) => distances[i] === nearest), origin.name, at);
+    if (nearest < Infinity)
+      return only(
+        layer.filter((_, i) => distances[i] === nearest),
+        origin.name,
+        at,
+      );
   }
   return undefined;
 }

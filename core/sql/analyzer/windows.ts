@@ -10,7 +10,8 @@ function definitionOf(window: Window, scope: Scope, at: Position | undefined, se
   const { name } = window;
   if (name === undefined) return window;
   const found = [...(scope.windows ?? [])].find(([known]) => sameName(known, name));
-  if (!found || seen.includes(found[0])) throw new SqlError(`There is no window "${name}".${didYouMean(name, scope.windows?.keys() ?? [])}`, at);
+  if (!found || seen.includes(found[0]))
+    throw new SqlError(`There is no window "${name}".${didYouMean(name, scope.windows?.keys() ?? [])}`, at);
   return definitionOf(found[1], scope, at, [...seen, found[0]]);
 }
 
@@ -21,16 +22,30 @@ function rangeOffsetType(key: DataType, offset: DataType): DataType | undefined 
   return isDatetime(key) && offset.kind === "interval" ? offset : undefined;
 }
 
-export function resolveWindow(written: Window, scope: Scope, resolve: (part: Expression) => Expr, at: Position | undefined): Window<Expr> {
+export function resolveWindow(
+  written: Window,
+  scope: Scope,
+  resolve: (part: Expression) => Expr,
+  at: Position | undefined,
+): Window<Expr> {
   const { partitionBy, orderBy: keys, frame } = definitionOf(written, scope, at);
   const orderBy = keys.map((key) => ({ ...key, expression: resolve(key.expression) }));
   const bound = (limit: FrameBound): FrameBound<Expr> => {
     if (!("offset" in limit)) return limit;
     const offset = resolve(limit.offset);
-    if (frame?.unit === "range" && orderBy.length !== 1) throw new SqlError("A RANGE frame with an offset needs exactly one ORDER BY key.", at);
-    const type = frame?.unit === "range" ? rangeOffsetType(orderBy[0]!.expression.type, offset.type) : isIntegral(offset.type) && BIGINT;
-    if (!type || !isConstant(offset)) throw new SqlError(`This frame needs a constant offset that fits its unit, not ${typeName(offset.type)}.`, at);
+    if (frame?.unit === "range" && orderBy.length !== 1)
+      throw new SqlError("A RANGE frame with an offset needs exactly one ORDER BY key.", at);
+    const type =
+      frame?.unit === "range"
+        ? rangeOffsetType(orderBy[0]!.expression.type, offset.type)
+        : isIntegral(offset.type) && BIGINT;
+    if (!type || !isConstant(offset))
+      throw new SqlError(`This frame needs a constant offset that fits its unit, not ${typeName(offset.type)}.`, at);
     return { kind: limit.kind, offset: implicitCast(offset, type) };
   };
-  return { partitionBy: partitionBy.map(resolve), orderBy, frame: frame && { unit: frame.unit, start: bound(frame.start), end: bound(frame.end) } };
+  return {
+    partitionBy: partitionBy.map(resolve),
+    orderBy,
+    frame: frame && { unit: frame.unit, start: bound(frame.start), end: bound(frame.end) },
+  };
 }

@@ -26,7 +26,8 @@ export function widenOnGlobe(box: Float64Array, metres: number): void {
   const latitude = box[1]!;
   const angle = (metres / SMALLEST_RADIUS) * (1 + SLACK) + 1e-12;
   const height = angle * DEGREES;
-  const width = Math.abs(latitude) + height < 90 ? Math.asin(Math.sin(angle) / Math.cos(latitude / DEGREES)) * DEGREES : Infinity;
+  const width =
+    Math.abs(latitude) + height < 90 ? Math.asin(Math.sin(angle) / Math.cos(latitude / DEGREES)) * DEGREES : Infinity;
   const wraps = !(Math.abs(longitude) + width < 180);
   const isAnywhere = !(Math.abs(latitude) <= 90 && height < 180);
   box[0] = wraps ? -180 : longitude - width;
@@ -70,7 +71,9 @@ class Grid {
     const copiesAt = (size: number): number => {
       let copies = 0;
       for (let at = 0; at < boxes.length; at += 4) {
-        copies += (2 + ((boxes[at + 2]! - boxes[at]!) / width || 0) * size) * (2 + ((boxes[at + 3]! - boxes[at + 1]!) / height || 0) * size);
+        copies +=
+          (2 + ((boxes[at + 2]! - boxes[at]!) / width || 0) * size) *
+          (2 + ((boxes[at + 3]! - boxes[at + 1]!) / height || 0) * size);
       }
       return copies;
     };
@@ -98,7 +101,8 @@ class Grid {
       const first = this.cellOf(boxes[at]!, boxes[at + 1]!);
       const last = this.cellOf(boxes[at + 2]!, boxes[at + 3]!);
       const columns = (last % this.#size) - (first % this.#size);
-      for (let row = first; row <= last; row += this.#size) for (let cell = row; cell <= row + columns; cell++) visit(cell, at >> 2);
+      for (let row = first; row <= last; row += this.#size)
+        for (let cell = row; cell <= row + columns; cell++) visit(cell, at >> 2);
     }
   }
 }
@@ -145,7 +149,8 @@ export class BoxIndex {
   searchPoint(x: number, y: number, found: IntList): void {
     found.length = 0;
     const tree = this.#tree;
-    if (tree && x >= tree.minX && x <= tree.maxX && y >= tree.minY && y <= tree.maxY) this.#searchWithin(tree, x, y, x, y, found);
+    if (tree && x >= tree.minX && x <= tree.maxX && y >= tree.minY && y <= tree.maxY)
+      this.#searchWithin(tree, x, y, x, y, found);
   }
 
   #searchWithin(tree: Flatbush, minX: number, minY: number, maxX: number, maxY: number, found: IntList): void {
@@ -160,7 +165,8 @@ export class BoxIndex {
     }
     for (let i = starts[cell]!; i < end; i++) {
       const at = entries[i]! * 4;
-      if (maxX >= boxes[at]! && maxY >= boxes[at + 1]! && minX <= boxes[at + 2]! && minY <= boxes[at + 3]!) found.push(entries[i]!);
+      if (maxX >= boxes[at]! && maxY >= boxes[at + 1]! && minX <= boxes[at + 2]! && minY <= boxes[at + 3]!)
+        found.push(entries[i]!);
     }
   }
 

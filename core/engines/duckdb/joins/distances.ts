@@ -5,7 +5,9 @@ const RADIANS = Math.PI / 180;
 const SPHERE_RADIUS = 6_371_008;
 
 export function haversine(x1: number, y1: number, x2: number, y2: number): number {
-  const a = Math.sin(((y2 - y1) * RADIANS) / 2) ** 2 + Math.cos(y1 * RADIANS) * Math.cos(y2 * RADIANS) * Math.sin(((x2 - x1) * RADIANS) / 2) ** 2;
+  const a =
+    Math.sin(((y2 - y1) * RADIANS) / 2) ** 2 +
+    Math.cos(y1 * RADIANS) * Math.cos(y2 * RADIANS) * Math.sin(((x2 - x1) * RADIANS) / 2) ** 2;
   return 2 * SPHERE_RADIUS * Math.asin(Math.min(1, Math.sqrt(a)));
 }
 

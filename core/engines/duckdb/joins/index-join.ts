@@ -26,9 +26,14 @@ const SIDES = ["left", "right"] as const;
 const opposite = (side: Side): Side => (side === "left" ? "right" : "left");
 
 async function estimateRows(sql: string, { runtime, options }: QueryPrinter): Promise<number> {
-  const explained = await runtime.use(options, (connection) => connection.runAndReadAll(`EXPLAIN (FORMAT JSON) ${sql}`));
+  const explained = await runtime.use(options, (connection) =>
+    connection.runAndReadAll(`EXPLAIN (FORMAT JSON) ${sql}`),
+  );
   const estimate = (nodes: readonly ExplainNode[] = []): number =>
-    nodes.reduce((sum, node) => sum + (Number(node.extra_info?.["Estimated Cardinality"]) || estimate(node.children)), 0);
+    nodes.reduce(
+      (sum, node) => sum + (Number(node.extra_info?.["Estimated Cardinality"]) || estimate(node.children)),
+      0,
+    );
   return estimate(JSON.parse(String(explained.value(1, 0))));
 }
 
@@ -53,7 +58,13 @@ function overShapes(plan: SpatialPlan, shapeOf: (side: Side) => Expr): Expr {
   });
 }
 
-async function fill(matcher: Matcher, table: string, shape: string, distance: string | undefined, { runtime, options }: QueryPrinter): Promise<void> {
+async function fill(
+  matcher: Matcher,
+  table: string,
+  shape: string,
+  distance: string | undefined,
+  { runtime, options }: QueryPrinter,
+): Promise<void> {
   const args = distance ? [shape, distance] : [shape];
   const fields = [geometry(), DOUBLE].slice(0, args.length).map((type) => ({ name: type.kind, type }));
   for await (const batch of runtime.streamSql(`SELECT ${args.join(", ")} FROM ${table}`, fields, options)) {
@@ -68,7 +79,9 @@ function completed(join: Join, matches: string, tables: Partial<Sides<string>>):
   const name = "matches";
   const rowsOf = (side: Side, kind: "SEMI" | "ANTI"): string => {
     const own = idsOf(join[side].output);
-    const columns = join.output.map((column) => (own.has(column.id) ? nameOf(column) : `CAST(NULL AS ${typeSql(column.type)})`));
+    const columns = join.output.map((column) =>
+      own.has(column.id) ? nameOf(column) : `CAST(NULL AS ${typeSql(column.type)})`,
+    );
     return `SELECT ${selectList(columns)} FROM ${tables[side]} AS kept ${kind} JOIN (SELECT ${side}_row FROM ${name}) ON kept.rowid = ${side}_row`;
   };
   const parts =
@@ -83,7 +96,12 @@ function keptSides({ type }: Join): readonly Side[] {
   return type === "full" ? SIDES : type === "right" ? ["right"] : type === "inner" || type === "cross" ? [] : ["left"];
 }
 
-export async function printIndexJoin(join: Join, plan: SpatialPlan, inputs: Sides<string>, printer: QueryPrinter): Promise<string> {
+export async function printIndexJoin(
+  join: Join,
+  plan: SpatialPlan,
+  inputs: Sides<string>,
+  printer: QueryPrinter,
+): Promise<string> {
   const { print } = printer.expressions;
   const stored = await sideToStore(join, plan, inputs, printer);
   const streamed = opposite(stored);
@@ -93,8 +111,13 @@ export async function printIndexJoin(join: Join, plan: SpatialPlan, inputs: Side
   const storesShape = (side: Side): boolean => side === stored || !wkb;
   const reach = newAttribute("distance", DOUBLE);
   const reachSide = plan.distance && (reads(plan.distance, join[streamed]) ? streamed : stored);
-  const check = plan.nearest ? undefined : overShapes(plan, (side) => (storesShape(side) ? columnOf(shapes[side]) : plan[side]));
-  const needed = idsOf([...join.output, ...[...plan.rest, ...(check ? [check] : []), ...(wkb ? [plan[streamed]] : [])].flatMap(referencesOf)]);
+  const check = plan.nearest
+    ? undefined
+    : overShapes(plan, (side) => (storesShape(side) ? columnOf(shapes[side]) : plan[side]));
+  const needed = idsOf([
+    ...join.output,
+    ...[...plan.rest, ...(check ? [check] : []), ...(wkb ? [plan[streamed]] : [])].flatMap(referencesOf),
+  ]);
 
   const prepared = (side: Side): string => {
     const columns = join[side].output.filter(({ id }) => needed.has(id)).map(nameOf);
@@ -102,21 +125,32 @@ export async function printIndexJoin(join: Join, plan: SpatialPlan, inputs: Side
     if (side === reachSide) columns.push(`coalesce(${print(plan.distance!)}, -1) AS ${nameOf(reach)}`);
     return `SELECT ${columns.join(", ")} FROM (${inputs[side]})`;
   };
-  const indexed = (side: Side): string => (plan.onGlobe ? `ST_Centroid(${nameOf(shapes[side])})` : nameOf(shapes[side]));
+  const indexed = (side: Side): string =>
+    plan.onGlobe ? `ST_Centroid(${nameOf(shapes[side])})` : nameOf(shapes[side]);
   const reachOf = (side: Side): string | undefined => (side === reachSide ? nameOf(reach) : undefined);
 
   const tables: Partial<Sides<string>> = {};
   for (const side of new Set([stored, ...keptSides(join)])) tables[side] = await printer.materialize(prepared(side));
   const keepsTies = printer.options.settings.get("spark.sedona.join.knn.includeTieBreakers")?.toLowerCase() === "true";
-  const matcher = plan.nearest ? new NearestMatcher(plan.nearest.k, plan.onGlobe, keepsTies) : new RangeMatcher(plan, stored);
+  const matcher = plan.nearest
+    ? new NearestMatcher(plan.nearest.k, plan.onGlobe, keepsTies)
+    : new RangeMatcher(plan, stored);
   await fill(matcher, tables[stored]!, indexed(stored), reachOf(stored), printer);
 
-  const numbered = (side: Side): string => (tables[side] ? `SELECT *, rowid AS ${side}_row FROM ${tables[side]}` : prepared(side));
-  const probe = probeSql(matcher, wkb ? probeBytesSql(print(wkb)) : `ST_AsWKB(${indexed(streamed)})`, reachOf(streamed), printer);
+  const numbered = (side: Side): string =>
+    tables[side] ? `SELECT *, rowid AS ${side}_row FROM ${tables[side]}` : prepared(side);
+  const probe = probeSql(
+    matcher,
+    wkb ? probeBytesSql(print(wkb)) : `ST_AsWKB(${indexed(streamed)})`,
+    reachOf(streamed),
+    printer,
+  );
   const hits = `SELECT *, unnest(${probe}) AS hit FROM (${numbered(streamed)})`;
   await printer.prepareSubqueries(check ? [check, ...plan.rest] : plan.rest);
   const rest = conjunction(plan.rest);
-  const conditions = [rest && print(rest), check && `CASE WHEN hit & 1 = 1 THEN true ELSE ${print(check)} END`].filter(Boolean);
+  const conditions = [rest && print(rest), check && `CASE WHEN hit & 1 = 1 THEN true ELSE ${print(check)} END`].filter(
+    Boolean,
+  );
   const matches = `SELECT * FROM (${hits}) JOIN (${numbered(stored)}) ON ${stored}_row = hit >> 1 WHERE ${conditions.join(" AND ") || "true"}`;
   return completed(join, matches, tables);
 }

@@ -22,7 +22,8 @@ export class Locator {
     let [minY, maxY, count, climb] = [Infinity, -Infinity, 0, 0];
     const eachEdge = (visit: (ring: Float64Array, at: number, low: number, high: number) => void): void => {
       for (const ring of rings) {
-        for (let at = 0; at + 3 < ring.length; at += 2) visit(ring, at, Math.min(ring[at + 1]!, ring[at + 3]!), Math.max(ring[at + 1]!, ring[at + 3]!));
+        for (let at = 0; at + 3 < ring.length; at += 2)
+          visit(ring, at, Math.min(ring[at + 1]!, ring[at + 3]!), Math.max(ring[at + 1]!, ring[at + 3]!));
       }
     };
     eachEdge((_ring, _at, low, high) => {
@@ -31,7 +32,10 @@ export class Locator {
       climb += high - low;
       count++;
     });
-    const bands = Math.max(1, Math.floor(Math.min(count / EDGES_PER_BAND, (MOST_COPIES * count * (maxY - minY)) / climb)) || 1);
+    const bands = Math.max(
+      1,
+      Math.floor(Math.min(count / EDGES_PER_BAND, (MOST_COPIES * count * (maxY - minY)) / climb)) || 1,
+    );
     this.#minY = minY;
     this.#maxY = maxY;
     this.#scale = bands > 1 ? (bands - 0.5) / (maxY - minY) : 0;

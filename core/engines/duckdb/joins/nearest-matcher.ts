@@ -18,7 +18,8 @@ interface Shape {
 const QUERIES_BEFORE_SHORTLISTS = 16;
 const SLACK = 1 + 1e-9;
 
-const shapeOf = (wkb: Uint8Array): Shape | undefined => (kindOf(wkb) === POINT ? undefined : { wkb, parts: readParts(wkb), geometry: undefined });
+const shapeOf = (wkb: Uint8Array): Shape | undefined =>
+  kindOf(wkb) === POINT ? undefined : { wkb, parts: readParts(wkb), geometry: undefined };
 
 function geometryOf(shape: Shape): Geometry {
   shape.geometry ??= readWkb(shape.wkb);
@@ -80,7 +81,8 @@ export class NearestMatcher implements Matcher {
       const entry = entries[i]!;
       const dx = gap(x, boxes[4 * entry]!, boxes[4 * entry + 2]!);
       const dy = gap(y, boxes[4 * entry + 1]!, boxes[4 * entry + 3]!);
-      if (dx * dx + dy * dy <= ranking.bound * ranking.bound * SLACK) ranking.offer(entry, this.#distance(x, y, undefined, entry));
+      if (dx * dx + dy * dy <= ranking.bound * ranking.bound * SLACK)
+        ranking.offer(entry, this.#distance(x, y, undefined, entry));
     }
     this.#report(hits);
   }
@@ -89,7 +91,10 @@ export class NearestMatcher implements Matcher {
     const { boxes, size } = this.#index;
     const anchors = new Float64Array(2 * size);
     for (const [entry, shape] of this.#shapes.entries()) {
-      anchors.set(shape ? shape.parts[0]!.paths[0]!.subarray(0, 2) : boxes.subarray(4 * entry, 4 * entry + 2), 2 * entry);
+      anchors.set(
+        shape ? shape.parts[0]!.paths[0]!.subarray(0, 2) : boxes.subarray(4 * entry, 4 * entry + 2),
+        2 * entry,
+      );
     }
     this.#shortlists = new Shortlists(boxes.subarray(0, 4 * size), anchors, this.k);
     return this.#shortlists;
@@ -135,7 +140,9 @@ export class NearestMatcher implements Matcher {
     if (isEmptyBox(box) || !Number.isFinite(box[0]! + box[1]! + box[2]! + box[3]!)) return false;
     if (!this.onGlobe) return true;
     if (Math.abs(box[1]!) > 90) {
-      throw new Error(`ST_KNN on the sphere needs longitude and latitude, but a row lies at (${box[0]}, ${box[1]}). Use ST_Transform or ST_FlipCoordinates.`);
+      throw new Error(
+        `ST_KNN on the sphere needs longitude and latitude, but a row lies at (${box[0]}, ${box[1]}). Use ST_Transform or ST_FlipCoordinates.`,
+      );
     }
     box[0] = box[2] = box[0]! - 360 * Math.round(box[0]! / 360);
     return true;

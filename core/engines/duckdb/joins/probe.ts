@@ -1,8 +1,8 @@
 // The SQL function through which a query asks a join's index for hits.
 import { readWkb, writeWkb } from "../../../geometry/wkb.js";
 import { arrayOf, BINARY, DOUBLE, INT } from "../../../sql/types.js";
-import type { QueryPrinter } from "../print/relations.js";
 import { POINT_BYTES } from "../print/points.js";
+import type { QueryPrinter } from "../print/relations.js";
 import type { Kernel } from "../udfs.js";
 import { eachBlob } from "../vectors/blobs.js";
 import { copyInto, reserveLists } from "../vectors/write.js";

@@ -81,7 +81,12 @@ export class RangeMatcher implements Matcher {
     const kind = kindOf(wkb);
     if (kind === POINT) {
       const view = viewOf(wkb);
-      this.probePoint(view.getFloat64(wkb.byteOffset + 5, true), view.getFloat64(wkb.byteOffset + 13, true), distance, hits);
+      this.probePoint(
+        view.getFloat64(wkb.byteOffset + 5, true),
+        view.getFloat64(wkb.byteOffset + 13, true),
+        distance,
+        hits,
+      );
       return;
     }
     this.#probes++;
@@ -119,7 +124,10 @@ export class RangeMatcher implements Matcher {
         this.#hit(entry, false, hits);
         continue;
       }
-      if (!(polygon instanceof Locator)) polygon = this.#polygons[entry] = new Locator((polygon instanceof Uint8Array ? readParts(polygon)[0]! : polygon).paths);
+      if (!(polygon instanceof Locator))
+        polygon = this.#polygons[entry] = new Locator(
+          (polygon instanceof Uint8Array ? readParts(polygon)[0]! : polygon).paths,
+        );
       if (polygon.locate(x, y) & this.#inStoredPolygon) this.#hit(entry, true, hits);
     }
   }

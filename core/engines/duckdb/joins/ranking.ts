@@ -32,7 +32,12 @@ export class Ranking {
     if (loses) return;
 
     let place = isFull ? k - 1 : this.size++;
-    for (; place > 0 && (distances[place - 1]! > distance || (distances[place - 1] === distance && entries[place - 1]! > entry)); place--) {
+    for (
+      ;
+      place > 0 &&
+      (distances[place - 1]! > distance || (distances[place - 1] === distance && entries[place - 1]! > entry));
+      place--
+    ) {
       distances[place] = distances[place - 1]!;
       entries[place] = entries[place - 1]!;
     }

@@ -16,7 +16,8 @@ interface Square {
 }
 
 /** The gap between a number and an interval. */
-export const gap = (value: number, low: number, high: number): number => (value < low ? low - value : value > high ? value - high : 0);
+export const gap = (value: number, low: number, high: number): number =>
+  value < low ? low - value : value > high ? value - high : 0;
 
 export class Shortlists {
   readonly #centreX: number;
@@ -43,7 +44,11 @@ export class Shortlists {
     this.#centreX = (minX + maxX) / 2;
     this.#centreY = (minY + maxY) / 2;
     this.#half = (REACH * Math.max(maxX - minX, maxY - minY)) / 2;
-    this.#root = { entries: Int32Array.from({ length: boxes.length / 4 }, (_, entry) => entry), visits: 0, quarters: undefined };
+    this.#root = {
+      entries: Int32Array.from({ length: boxes.length / 4 }, (_, entry) => entry),
+      visits: 0,
+      quarters: undefined,
+    };
     this.#nearest = new Float64Array(k);
     this.#scratch = new Int32Array(boxes.length / 4);
   }
@@ -83,7 +88,8 @@ export class Shortlists {
     const half = exactHalf + 4 * DEEPEST * Number.EPSILON * (Math.abs(x) + Math.abs(y) + this.#half);
     const nearest = this.#nearest.fill(Infinity);
     for (const entry of entries) {
-      const farthest = (Math.abs(anchors[2 * entry]! - x) + half) ** 2 + (Math.abs(anchors[2 * entry + 1]! - y) + half) ** 2;
+      const farthest =
+        (Math.abs(anchors[2 * entry]! - x) + half) ** 2 + (Math.abs(anchors[2 * entry + 1]! - y) + half) ** 2;
       if (farthest >= nearest[k - 1]!) continue;
       let place = k - 1;
       for (; place > 0 && nearest[place - 1]! > farthest; place--) nearest[place] = nearest[place - 1]!;
@@ -91,7 +97,8 @@ export class Shortlists {
     }
     const reach = nearest[k - 1]! * SLACK;
     const squaredGap = (entry: number, margin: number): number =>
-      gap(x, boxes[4 * entry]! - margin, boxes[4 * entry + 2]! + margin) ** 2 + gap(y, boxes[4 * entry + 1]! - margin, boxes[4 * entry + 3]! + margin) ** 2;
+      gap(x, boxes[4 * entry]! - margin, boxes[4 * entry + 2]! + margin) ** 2 +
+      gap(y, boxes[4 * entry + 1]! - margin, boxes[4 * entry + 3]! + margin) ** 2;
     let count = 0;
     for (const entry of entries) if (squaredGap(entry, half) <= reach) this.#scratch[count++] = entry;
     const kept = this.#scratch.slice(0, count);

@@ -39,11 +39,19 @@ function existenceJoin(left: Relation, condition: Expr): Join | undefined {
   if (inner.kind !== "filter" || outerReferences(inner.input).length > 0) return undefined;
   const leftIds = idsOf(left.output);
   if (inner.input.output.some(({ id }) => leftIds.has(id))) return undefined;
-  const join: Join = { kind: "join", type: negated ? "anti" : "semi", left, right: inner.input, condition: inner.condition, output: left.output };
+  const join: Join = {
+    kind: "join",
+    type: negated ? "anti" : "semi",
+    left,
+    right: inner.input,
+    condition: inner.condition,
+    output: left.output,
+  };
   return spatialPlanOf(join) ? join : undefined;
 }
 
-const isInner = (plan: Relation): plan is Join => plan.kind === "join" && !plan.lateral && (plan.type === "inner" || plan.type === "cross");
+const isInner = (plan: Relation): plan is Join =>
+  plan.kind === "join" && !plan.lateral && (plan.type === "inner" || plan.type === "cross");
 
 function innerJoin(left: Relation, right: Relation): Join {
   return { kind: "join", type: "inner", left, right, output: [...left.output, ...right.output] };
@@ -58,7 +66,9 @@ function connected(join: Join, conditions: readonly Expr[]): Join {
   let plan = rest;
   while (tables.length > 0) {
     const joined = plan;
-    const next = tables.findIndex((table) => conditions.some((condition) => reads(condition, joined) && reads(condition, table)));
+    const next = tables.findIndex((table) =>
+      conditions.some((condition) => reads(condition, joined) && reads(condition, table)),
+    );
     plan = innerJoin(joined, tables.splice(Math.max(next, 0), 1)[0]!);
   }
   return plan as Join;
@@ -76,18 +86,31 @@ function pushIntoJoin(written: Join, above: readonly Expr[]): Relation {
   const [whereLeft, notLeft] = split(above, type === "right" || type === "full" ? never : onlyLeft);
   const [whereRight, across] = split(notLeft, inner || type === "right" ? onlyRight : never);
   const [entering, staying] = split(across, (condition) => inner && !containsExpr(condition, isSubquery));
-  const [onLeft, onRest] = split(conjuncts(join.condition), inner || type === "right" || type === "semi" ? onlyLeft : never);
+  const [onLeft, onRest] = split(
+    conjuncts(join.condition),
+    inner || type === "right" || type === "semi" ? onlyLeft : never,
+  );
   const [onRight, on] = split(onRest, type === "right" || type === "full" || join.lateral ? never : onlyRight);
 
   const pushed = mapSubqueries({ ...join, condition: conjunction([...on, ...entering]) }, pushFilters) as Join;
-  const plan = withFilter({ ...pushed, left: push(left, [...onLeft, ...whereLeft]), right: push(right, [...onRight, ...whereRight]) }, staying);
+  const plan = withFilter(
+    { ...pushed, left: push(left, [...onLeft, ...whereLeft]), right: push(right, [...onRight, ...whereRight]) },
+    staying,
+  );
   return join === written ? plan : projectOf(plan, written.output.map(keep));
 }
 
 function push(plan: Relation, conditions: readonly Expr[]): Relation {
-  const through = (input: Relation, test: (condition: Expr) => boolean, rewrite = (condition: Expr): Expr => condition): Relation => {
+  const through = (
+    input: Relation,
+    test: (condition: Expr) => boolean,
+    rewrite = (condition: Expr): Expr => condition,
+  ): Relation => {
     const [passing, staying] = split(conditions, test);
-    return withFilter(mapInputs(mapSubqueries(plan, pushFilters), () => push(input, passing.map(rewrite))), staying);
+    return withFilter(
+      mapInputs(mapSubqueries(plan, pushFilters), () => push(input, passing.map(rewrite))),
+      staying,
+    );
   };
   switch (plan.kind) {
     case "filter": {
@@ -98,13 +121,19 @@ function push(plan: Relation, conditions: readonly Expr[]): Relation {
         input = join ?? input;
         return !join;
       });
-      return fixed.length > 0 ? withFilter(push(input, plain), [...fixed, ...conditions]) : push(input, [...plain, ...conditions]);
+      return fixed.length > 0
+        ? withFilter(push(input, plain), [...fixed, ...conditions])
+        : push(input, [...plain, ...conditions]);
     }
     case "project": {
       const definitions = definitionsOf(plan.items);
-      const isRowWise = !plan.items.some(({ expression }) => isVolatile(expression) || containsExpr(expression, isWindow));
+      const isRowWise = !plan.items.some(
+        ({ expression }) => isVolatile(expression) || containsExpr(expression, isWindow),
+      );
       const passes = (condition: Expr): boolean =>
-        isRowWise && isInlinable(condition) && referencesOf(condition).every(({ id }) => definitions.has(id) && isInlinable(definitions.get(id)!));
+        isRowWise &&
+        isInlinable(condition) &&
+        referencesOf(condition).every(({ id }) => definitions.has(id) && isInlinable(definitions.get(id)!));
       return through(plan.input, passes, (condition) => substitute(condition, definitions));
     }
     case "sort":

@@ -22,7 +22,13 @@ function pointInWkb(wkb: string): string {
   return `ST_Point2DFromWKB(CASE WHEN ${isPoint} AND ${wkb}[20:20] < from_hex('f0') THEN ${wkb} ELSE ${ABSENT_WKB} END)`;
 }
 
-function internal(name: string, type: DataType, args: readonly Expr[], sql: Signature["sql"], kind?: "aggregate"): Call {
+function internal(
+  name: string,
+  type: DataType,
+  args: readonly Expr[],
+  sql: Signature["sql"],
+  kind?: "aggregate",
+): Call {
   const signature: Signature = { params: "...values any", returns: () => type, sql };
   const entry: FunctionEntry = { name, kind, help: "", example: "", hidden: true, signatures: [signature] };
   return { kind: "call", entry, signature, name, args, given: args.length, type };
@@ -33,15 +39,27 @@ function gather(shape: Expr): { aggregates: Named[]; parts: Expr } {
   const source = wkbColumnOf(shape) ?? shape;
   const isWkb = source !== shape;
   const point = internal("point", XY, [source], ([value]) => pointInWkb(isWkb ? value! : `ST_AsWKB(${value})`));
-  const points = named("points", internal("points", arrayOf(XY), [point], ([xy], { aggregate }) => aggregate("list", [xy!], { filter: `NOT ${isAbsent(xy!)}` }), "aggregate"));
+  const points = named(
+    "points",
+    internal(
+      "points",
+      arrayOf(XY),
+      [point],
+      ([xy], { aggregate }) => aggregate("list", [xy!], { filter: `NOT ${isAbsent(xy!)}` }),
+      "aggregate",
+    ),
+  );
   const list: Signature["sql"] = ([xy, value], { aggregate }) =>
-    aggregate("list", [isWkb ? `ST_GeomFromWKB(CASE WHEN ${isAbsent(xy!)} THEN ${value} END)` : value!], { filter: `${isAbsent(xy!)} AND ${value} IS NOT NULL` });
+    aggregate("list", [isWkb ? `ST_GeomFromWKB(CASE WHEN ${isAbsent(xy!)} THEN ${value} END)` : value!], {
+      filter: `${isAbsent(xy!)} AND ${value} IS NOT NULL`,
+    });
   const others = named("others", internal("others", arrayOf(geometry()), [point, source], list, "aggregate"));
   const parts = internal(
     "parts",
     arrayOf(shape.type),
     [columnOf(points.attribute), columnOf(others.attribute)],
-    ([xy, rest]) => `list_concat(${rest}, CASE WHEN len(${xy}) > 1 THEN [${xy}::LINESTRING_2D::GEOMETRY] WHEN len(${xy}) = 1 THEN [${xy}[1]::GEOMETRY] END)`,
+    ([xy, rest]) =>
+      `list_concat(${rest}, CASE WHEN len(${xy}) > 1 THEN [${xy}::LINESTRING_2D::GEOMETRY] WHEN len(${xy}) = 1 THEN [${xy}[1]::GEOMETRY] END)`,
   );
   return { aggregates: [points, others], parts };
 }
@@ -52,13 +70,19 @@ export function gatherHullPoints(original: Relation): Relation {
   const { input } = plan;
   const added: Named[] = [];
   const collectedBy = (expression: Expr | undefined, name: string): Expr | undefined => {
-    const call = expression?.kind === "column" ? input.aggregates.find(({ attribute }) => attribute.id === expression.attribute.id)?.expression : undefined;
+    const call =
+      expression?.kind === "column"
+        ? input.aggregates.find(({ attribute }) => attribute.id === expression.attribute.id)?.expression
+        : undefined;
     const shape = call && isCallOf(call, name) && !call.filter && !call.distinct ? call.args[0] : undefined;
     return shape?.type.kind === "geometry" && sridOf(shape.type) !== "varies" && !isVolatile(shape) ? shape : undefined;
   };
   const rewrite = (part: Expr): Expr | undefined => {
     const collection = isCallOf(part, "ST_ConvexHull") ? part.args[0]! : undefined;
-    const shape = collection && isCallOf(collection, "ST_Collect") && collection.args.length === 1 ? collectedBy(collection.args[0], "collect_list") : undefined;
+    const shape =
+      collection && isCallOf(collection, "ST_Collect") && collection.args.length === 1
+        ? collectedBy(collection.args[0], "collect_list")
+        : undefined;
     if (!shape) return undefined;
     const { aggregates, parts } = gather(shape);
     added.push(...aggregates);
@@ -66,5 +90,13 @@ export function gatherHullPoints(original: Relation): Relation {
   };
   const items = plan.items.map((item) => ({ ...item, expression: replaceExprs(item.expression, rewrite) }));
   if (added.length === 0) return plan;
-  return { ...plan, items, input: { ...input, aggregates: [...input.aggregates, ...added], output: [...input.output, ...added.map(({ attribute }) => attribute)] } };
+  return {
+    ...plan,
+    items,
+    input: {
+      ...input,
+      aggregates: [...input.aggregates, ...added],
+      output: [...input.output, ...added.map(({ attribute }) => attribute)],
+    },
+  };
 }

@@ -6,13 +6,19 @@ const MAX_STEPS = 50_000;
 const MAX_DEPTH = 300;
 const ADVICE = "Call cache() on a frame midway, or save it and read it back.";
 
-const childrenOf = (plan: Relation): Relation[] => [...inputsOf(plan), ...subqueriesOf(plan).map((subquery) => subquery.plan)];
+const childrenOf = (plan: Relation): Relation[] => [
+  ...inputsOf(plan),
+  ...subqueriesOf(plan).map((subquery) => subquery.plan),
+];
 
 /** Counts each use of a shared view or CTE, since each is planned again. */
 export function checkSize(plan: Relation): void {
   const pending = [plan];
   for (let steps = 0; pending.length > 0; steps++) {
-    if (steps > MAX_STEPS) throw new RangeError(`The query has more than ${MAX_STEPS} steps, counting every use of a view or CTE. ${ADVICE}`);
+    if (steps > MAX_STEPS)
+      throw new RangeError(
+        `The query has more than ${MAX_STEPS} steps, counting every use of a view or CTE. ${ADVICE}`,
+      );
     pending.push(...childrenOf(pending.pop()!));
   }
 }

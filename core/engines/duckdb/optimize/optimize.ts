@@ -5,9 +5,9 @@ import { inputsOf, mapInputs, mapSubqueries } from "../../../sql/traverse.js";
 import { pruneColumns } from "./columns.js";
 import { pushFilters } from "./filters.js";
 import { gatherHullPoints } from "./hulls.js";
-import { dropUnseenSrids } from "./srids.js";
 import { checkDepth, checkSize } from "./limits.js";
 import { mergeProjections } from "./projections.js";
+import { dropUnseenSrids } from "./srids.js";
 
 function flatten(plan: Relation): Relation {
   // Long chains of one-input steps are usual, so they are walked without recursion.
@@ -15,7 +15,15 @@ function flatten(plan: Relation): Relation {
   let bottom = plan;
   for (; inputsOf(bottom).length === 1; bottom = inputsOf(bottom)[0]!) chain.push(bottom);
   return chain.reduceRight(
-    (input, step) => (step.kind === "hint" ? input : mergeProjections(mapSubqueries(mapInputs(step, () => input), flatten))),
+    (input, step) =>
+      step.kind === "hint"
+        ? input
+        : mergeProjections(
+            mapSubqueries(
+              mapInputs(step, () => input),
+              flatten,
+            ),
+          ),
     mapSubqueries(mapInputs(bottom, flatten), flatten),
   );
 }

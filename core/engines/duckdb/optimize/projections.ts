@@ -1,15 +1,29 @@
 import type { Expr, Named, Relation } from "../../../sql/plan.js";
-import { childrenOf, containsExpr, isSubquery, isVolatile, isWindow, referencesOf, substitute } from "../../../sql/traverse.js";
+import {
+  childrenOf,
+  containsExpr,
+  isSubquery,
+  isVolatile,
+  isWindow,
+  referencesOf,
+  substitute,
+} from "../../../sql/traverse.js";
 
 /** Past this many nodes an expression stays in its own step, so that chains cannot grow without bound. */
 const LARGEST_INLINED = 100;
 
-export const sizeOf = (expression: Expr): number => childrenOf(expression).reduce((sum, child) => sum + sizeOf(child), 1);
-export const definitionsOf = (items: readonly Named[]): Map<number, Expr> => new Map(items.map((item) => [item.attribute.id, item.expression]));
+export const sizeOf = (expression: Expr): number =>
+  childrenOf(expression).reduce((sum, child) => sum + sizeOf(child), 1);
+export const definitionsOf = (items: readonly Named[]): Map<number, Expr> =>
+  new Map(items.map((item) => [item.attribute.id, item.expression]));
 
 /** Whether the expression can be written out wherever its column is read. */
 export function isInlinable(expression: Expr): boolean {
-  return !isVolatile(expression) && !containsExpr(expression, (part) => isSubquery(part) || isWindow(part)) && sizeOf(expression) <= LARGEST_INLINED;
+  return (
+    !isVolatile(expression) &&
+    !containsExpr(expression, (part) => isSubquery(part) || isWindow(part)) &&
+    sizeOf(expression) <= LARGEST_INLINED
+  );
 }
 
 /** Folds a projection into the one above it, where that computes nothing twice. */

@@ -1,6 +1,15 @@
 // An SRID that varies by row travels beside each geometry, which is costly. Most queries never look at it.
 import type { Attribute, Expr, Named, Relation } from "../../../sql/plan.js";
-import { containsExpr, expressionsOf, inputsOf, isSubquery, mapChildren, mapExpressions, mapInputs, subqueriesOf } from "../../../sql/traverse.js";
+import {
+  containsExpr,
+  expressionsOf,
+  inputsOf,
+  isSubquery,
+  mapChildren,
+  mapExpressions,
+  mapInputs,
+  subqueriesOf,
+} from "../../../sql/traverse.js";
 import { type DataType, isSpatial, leafTypes, mapLeafTypes } from "../../../sql/types.js";
 
 /** Functions whose answer, an SRID on it aside, never depends on an SRID. Any other is assumed to. */
@@ -13,7 +22,8 @@ const BLIND = new Set(
 );
 
 const varies = (type: DataType): boolean => leafTypes(type).some((leaf) => isSpatial(leaf) && leaf.srid === "varies");
-const fixed = (type: DataType): DataType => mapLeafTypes(type, (leaf) => (isSpatial(leaf) && leaf.srid === "varies" ? { ...leaf, srid: 0 } : leaf));
+const fixed = (type: DataType): DataType =>
+  mapLeafTypes(type, (leaf) => (isSpatial(leaf) && leaf.srid === "varies" ? { ...leaf, srid: 0 } : leaf));
 const anyVaries = (typed: readonly { readonly type: DataType }[]): boolean => typed.some(({ type }) => varies(type));
 
 function looksAtSrids(expression: Expr): boolean {
@@ -27,7 +37,12 @@ function looksAtSrids(expression: Expr): boolean {
 
 /** Sedona tells geometries apart by SRID too, so comparing them counts as looking. */
 function needsSrids(plan: Relation): boolean {
-  const compared = plan.kind === "aggregate" ? plan.keys.map((key) => key.expression) : plan.kind === "sort" ? expressionsOf(plan) : [];
+  const compared =
+    plan.kind === "aggregate"
+      ? plan.keys.map((key) => key.expression)
+      : plan.kind === "sort"
+        ? expressionsOf(plan)
+        : [];
   const holdsRows = plan.kind === "scan" || plan.kind === "distinct" || plan.kind === "setOperation";
   return (
     anyVaries(holdsRows ? plan.output : compared) ||
@@ -37,7 +52,8 @@ function needsSrids(plan: Relation): boolean {
 }
 
 const fixedAttribute = (attribute: Attribute): Attribute => ({ ...attribute, type: fixed(attribute.type) });
-const fixedItems = (items: readonly Named[]): Named[] => items.map((item) => ({ ...item, attribute: fixedAttribute(item.attribute) }));
+const fixedItems = (items: readonly Named[]): Named[] =>
+  items.map((item) => ({ ...item, attribute: fixedAttribute(item.attribute) }));
 
 function fixedExpr(original: Expr): Expr {
   const expression = { ...mapChildren(original, fixedExpr), type: fixed(original.type) };
@@ -47,7 +63,10 @@ function fixedExpr(original: Expr): Expr {
 }
 
 function fixedPlan(original: Relation): Relation {
-  const plan = { ...mapExpressions(mapInputs(original, fixedPlan), fixedExpr), output: original.output.map(fixedAttribute) };
+  const plan = {
+    ...mapExpressions(mapInputs(original, fixedPlan), fixedExpr),
+    output: original.output.map(fixedAttribute),
+  };
   if (plan.kind === "project") return { ...plan, items: fixedItems(plan.items) };
   return plan.kind === "aggregate" ? { ...plan, aggregates: fixedItems(plan.aggregates) } : plan;
 }

@@ -27,7 +27,13 @@ export function foldedCast(child: Expr, to: DataType, safe: boolean): string | u
  * for every coordinate. NULL where the decimal might round or overflow.
  */
 export function textThroughDecimal(sql: string, from: DataType, through: DataType): string | undefined {
-  if (from.kind !== "string" || through.kind !== "decimal" || through.precision <= 18 || through.precision === through.scale) return undefined;
+  if (
+    from.kind !== "string" ||
+    through.kind !== "decimal" ||
+    through.precision <= 18 ||
+    through.precision === through.scale
+  )
+    return undefined;
   const fits = `regexp_full_match(${sql}, '-?[0-9]{1,${through.precision - through.scale}}([.][0-9]{0,${through.scale}})?')`;
   // Adding zero turns -0 into 0, as the decimal would.
   return `CASE WHEN ${fits} THEN CAST(${sql} AS DOUBLE) + 0.0::DOUBLE END`;

@@ -53,11 +53,16 @@ export class ExpressionPrinter {
         return this.#lambdaValues.get(expression.attribute.id) ?? nameOf(expression.attribute);
       case "cast": {
         const { child, type, safe } = expression;
- if (type.kind === "double" && child.kind === "cast" && child.child.kind === "column" && !this.standIns.has(child)) {
-   const text = this.print(child.child);
-   const direct = textThroughDecimal(text, child.child.type, child.type);
-   if (direct) return `coalesce(${direct}, ${this.#cast(this.print(child), child.type, type, safe)})`;
- }
+        if (
+          type.kind === "double" &&
+          child.kind === "cast" &&
+          child.child.kind === "column" &&
+          !this.standIns.has(child)
+        ) {
+          const text = this.print(child.child);
+          const direct = textThroughDecimal(text, child.child.type, child.type);
+          if (direct) return `coalesce(${direct}, ${this.#cast(this.print(child), child.type, type, safe)})`;
+        }
         return (
           foldedCast(child, type, safe) ??
           this.#once([child], [this.print(child)], ([sql]) => this.#cast(sql!, child.type, type, safe))

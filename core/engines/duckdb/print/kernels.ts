@@ -39,7 +39,9 @@ export function vectorKernel(fn: JsFunction, returns: DataType, label: string): 
   return named(label, (input, output) => {
     const results = (fn as AnyFunction)(...columnsOf(input)) as ArrayLike<unknown> | undefined;
     if (results?.length !== input.length) {
-      throw new Error(`It was given ${input.length} rows, so it must return an array of as many results, not ${results?.length ?? "a single value"}.`);
+      throw new Error(
+        `It was given ${input.length} rows, so it must return an array of as many results, not ${results?.length ?? "a single value"}.`,
+      );
     }
     writeValues(output, results, returns);
   });

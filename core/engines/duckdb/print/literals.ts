@@ -11,7 +11,8 @@ const bytesSql = (bytes: Uint8Array): string => `from_hex('${Buffer.from(bytes).
 export function literalSql(value: unknown, type: DataType): string {
   const typed = (sql: string): string => `CAST(${sql} AS ${typeSql(type)})`;
   if (value === null || value === undefined) return typed("NULL");
-  const list = (items: Iterable<unknown>, element: DataType): string => `[${Array.from(items, (item) => literalSql(item, element)).join(", ")}]`;
+  const list = (items: Iterable<unknown>, element: DataType): string =>
+    `[${Array.from(items, (item) => literalSql(item, element)).join(", ")}]`;
   switch (type.kind) {
     case "boolean":
       return value ? "true" : "false";
@@ -40,7 +41,9 @@ export function literalSql(value: unknown, type: DataType): string {
     }
     case "struct":
     case "pixel": {
-      const fields = structForm(type)!.fields.map((field) => literalSql((value as Record<string, unknown>)[field.name], field.type));
+      const fields = structForm(type)!.fields.map((field) =>
+        literalSql((value as Record<string, unknown>)[field.name], field.type),
+      );
       return structSql(fields, type);
     }
     default:

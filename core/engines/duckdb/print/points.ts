@@ -33,21 +33,33 @@ export function wkbColumnOf(shape: Expr): Expr | undefined {
 }
 
 function pointOf(expression: Expr, printer: PointPrinter): Point | undefined {
-  const encoded = (wkb: string, shape: string): Point => ({ guard: `octet_length(${wkb}) = ${POINT_BYTES}`, shape, x: `ST_X(${shape})`, y: `ST_Y(${shape})`, isBare: false });
+  const encoded = (wkb: string, shape: string): Point => ({
+    guard: `octet_length(${wkb}) = ${POINT_BYTES}`,
+    shape,
+    x: `ST_X(${shape})`,
+    y: `ST_Y(${shape})`,
+    isBare: false,
+  });
   if (expression.type.kind !== "geometry") return undefined;
-  if (printer.isStored(expression) || expression.kind === "literal") return encoded(`ST_AsWKB(${printer.shapeOf(expression)})`, printer.shapeOf(expression));
+  if (printer.isStored(expression) || expression.kind === "literal")
+    return encoded(`ST_AsWKB(${printer.shapeOf(expression)})`, printer.shapeOf(expression));
   if (expression.kind === "cast") return pointOf(expression.child, printer);
   const wkb = wkbColumnOf(expression);
   if (wkb) return encoded(printer.print(wkb), `ST_GeomFromWKB(${printer.print(wkb)})`);
-  if (isCallOf(expression, "ST_SetSRID")) return typeof constantOf(expression.args[1]) === "number" ? pointOf(expression.args[0]!, printer) : undefined;
+  if (isCallOf(expression, "ST_SetSRID"))
+    return typeof constantOf(expression.args[1]) === "number" ? pointOf(expression.args[0]!, printer) : undefined;
 
-  const isCheap = (arg: Expr): boolean => printer.isStored(arg) || isConstant(arg) || (arg.kind === "cast" && printer.isStored(arg.child) && arg.child.type.kind !== "string");
+  const isCheap = (arg: Expr): boolean =>
+    printer.isStored(arg) ||
+    isConstant(arg) ||
+    (arg.kind === "cast" && printer.isStored(arg.child) && arg.child.type.kind !== "string");
   if (!isCallOf(expression, "ST_Point") || !expression.args.every(isCheap)) return undefined;
   const [x, y] = expression.args.map((arg) => printer.print(arg)) as [string, string];
   return { guard: `isfinite(${x} + ${y})`, shape: `ST_Point(${x}, ${y})`, x, y, isBare: true };
 }
 
-const where = (points: readonly Point[], value: string): string => `CASE WHEN ${points.map(({ guard }) => guard).join(" AND ")} THEN ${value} END`;
+const where = (points: readonly Point[], value: string): string =>
+  `CASE WHEN ${points.map(({ guard }) => guard).join(" AND ")} THEN ${value} END`;
 
 function isToWebMercator({ entry, args: [shape, ...names], srid }: Call): boolean {
   if (entry.name !== "ST_Transform" || srid !== 3857) return false;
@@ -62,7 +74,13 @@ function webMercator(degrees: string, ordinate: "x" | "y"): string {
 function ordinateSql(shape: Expr, ordinate: "x" | "y", printer: PointPrinter): string | undefined {
   const isProjected = shape.kind === "call" && isToWebMercator(shape);
   const point = printer.isStored(shape) ? undefined : pointOf(isProjected ? shape.args[0]! : shape, printer);
-  return point && where([point], isProjected ? printer.bind(point[ordinate], (degrees) => webMercator(degrees, ordinate)) : point[ordinate]);
+  return (
+    point &&
+    where(
+      [point],
+      isProjected ? printer.bind(point[ordinate], (degrees) => webMercator(degrees, ordinate)) : point[ordinate],
+    )
+  );
 }
 
 function pairOf([a, b]: readonly Expr[], printer: PointPrinter): [Point, Point] | undefined {
@@ -70,14 +88,18 @@ function pairOf([a, b]: readonly Expr[], printer: PointPrinter): [Point, Point] 
   return from && to && [from, to];
 }
 
-const bareDistance = ([a, b]: [Point, Point]): string => `sqrt((${a.x} - ${b.x}) * (${a.x} - ${b.x}) + (${a.y} - ${b.y}) * (${a.y} - ${b.y}))`;
+const bareDistance = ([a, b]: [Point, Point]): string =>
+  `sqrt((${a.x} - ${b.x}) * (${a.x} - ${b.x}) + (${a.y} - ${b.y}) * (${a.y} - ${b.y}))`;
 
 function distanceSql(args: readonly Expr[], printer: PointPrinter): string | undefined {
   const pair = pairOf(args, printer);
   if (!pair) return undefined;
   if (pair.every(({ isBare }) => isBare)) return where(pair, bareDistance(pair));
   // DuckDB puts an empty point at distance 0.
-  return where(pair, printer.bind(`ST_Distance(${pair[0].shape}, ${pair[1].shape})`, (distance) => `nullif(${distance}, 0)`));
+  return where(
+    pair,
+    printer.bind(`ST_Distance(${pair[0].shape}, ${pair[1].shape})`, (distance) => `nullif(${distance}, 0)`),
+  );
 }
 
 function withinSql(args: readonly Expr[], printer: PointPrinter): string | undefined {
@@ -86,7 +108,12 @@ function withinSql(args: readonly Expr[], printer: PointPrinter): string | undef
   const pair = isPlain ? pairOf(args, printer) : undefined;
   if (!pair) return undefined;
   const distance = printer.print(limit);
-  return where(pair, pair.every(({ isBare }) => isBare) ? `${bareDistance(pair)} <= ${distance}` : `ST_DWithin(${pair[0].shape}, ${pair[1].shape}, ${distance})`);
+  return where(
+    pair,
+    pair.every(({ isBare }) => isBare)
+      ? `${bareDistance(pair)} <= ${distance}`
+      : `ST_DWithin(${pair[0].shape}, ${pair[1].shape}, ${distance})`,
+  );
 }
 
 /** SQL for the call's value on points, or undefined where there is no such formula. */

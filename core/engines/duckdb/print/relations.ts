@@ -56,7 +56,7 @@ export class QueryPrinter {
     return this.runtime.use(this.options, async (connection) => {
       const created = await tables.create(sql, connection);
       // Nothing waits for the space.
- this.onRelease(() => void tables.drop(created));
+      this.onRelease(() => void tables.drop(created));
       return created;
     });
   }

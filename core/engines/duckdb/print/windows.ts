@@ -4,12 +4,20 @@ import type { FrameBound, SortKey, Window } from "../../../sql/syntax.js";
 type Print = (expression: Expr) => string;
 
 export function sortKeysSql(keys: readonly SortKey<Expr>[], print: Print): string {
-  return keys.map((key) => `${print(key.expression)} ${key.descending ? "DESC" : "ASC"} NULLS ${key.nullsFirst ? "FIRST" : "LAST"}`).join(", ");
+  return keys
+    .map(
+      (key) => `${print(key.expression)} ${key.descending ? "DESC" : "ASC"} NULLS ${key.nullsFirst ? "FIRST" : "LAST"}`,
+    )
+    .join(", ");
 }
 
 function boundSql(bound: FrameBound<Expr>, print: Print): string {
   if ("offset" in bound) return `${print(bound.offset)} ${bound.kind.toUpperCase()}`;
-  return { unboundedPreceding: "UNBOUNDED PRECEDING", unboundedFollowing: "UNBOUNDED FOLLOWING", currentRow: "CURRENT ROW" }[bound.kind];
+  return {
+    unboundedPreceding: "UNBOUNDED PRECEDING",
+    unboundedFollowing: "UNBOUNDED FOLLOWING",
+    currentRow: "CURRENT ROW",
+  }[bound.kind];
 }
 
 export function windowSql({ partitionBy, orderBy, frame }: Window<Expr>, print: Print): string {

@@ -5,8 +5,8 @@ import { type DataType, type DecimalType, type SpatialType, type StructType, str
 import { Decimal, dateFromMicros } from "../../../sql/values.js";
 import { structForm } from "../physical.js";
 import { eachBlob } from "./blobs.js";
-import { isValid, memoryOf, type Validity, validityOf } from "./memory.js";
 import { decimalBytes, MILLIS_PER_DAY, NUMBER_ARRAYS } from "./layout.js";
+import { isValid, memoryOf, type Validity, validityOf } from "./memory.js";
 
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -29,7 +29,9 @@ function readDecimals(vector: Vector, count: number, validity: Validity, type: D
   const view = new DataView(memoryOf(vector, count * width));
   const unscaled = (at: number): bigint => {
     if (width === 16) return (view.getBigInt64(at + 8, true) << 64n) + view.getBigUint64(at, true);
-    return width === 8 ? view.getBigInt64(at, true) : BigInt(width === 4 ? view.getInt32(at, true) : view.getInt16(at, true));
+    return width === 8
+      ? view.getBigInt64(at, true)
+      : BigInt(width === 4 ? view.getInt32(at, true) : view.getInt16(at, true));
   };
   return each(count, validity, (row) => new Decimal(unscaled(row * width), type.scale));
 }
@@ -48,7 +50,9 @@ function readLists(vector: Vector, count: number, validity: Validity, element: D
 }
 
 function readFields(vector: Vector, count: number, validity: Validity, type: StructType): unknown[][] {
-  return type.fields.map((field, i) => readValues(bindings.struct_vector_get_child(vector, i), count, field.type, validity));
+  return type.fields.map((field, i) =>
+    readValues(bindings.struct_vector_get_child(vector, i), count, field.type, validity),
+  );
 }
 
 function readStructs(vector: Vector, count: number, validity: Validity, type: StructType): unknown[] {
@@ -96,7 +100,9 @@ export function readValues(vector: Vector, count: number, type: DataType, wanted
       const [ints, longs] = [new Int32Array(memory), new BigInt64Array(memory)];
       return each(count, validity, (row) => {
         const [months, days, micros] = [ints[row * 4]!, ints[row * 4 + 1]!, longs[row * 2 + 1]!];
-        return type.from ? { months, days: 0, micros: micros + BigInt(days) * 86_400_000_000n } : { months, days, micros };
+        return type.from
+          ? { months, days: 0, micros: micros + BigInt(days) * 86_400_000_000n }
+          : { months, days, micros };
       });
     }
     case "decimal":

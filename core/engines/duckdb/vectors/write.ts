@@ -21,12 +21,15 @@ type Values = ArrayLike<unknown>;
 const isMissing = (value: unknown): value is null | undefined => value === null || value === undefined;
 
 function refuse(value: unknown, type: DataType): never {
-  const shown = isGeometry(value) ? "A geometry" : inspect(value, { depth: 1, maxStringLength: 60, maxArrayLength: 5, breakLength: Infinity });
+  const shown = isGeometry(value)
+    ? "A geometry"
+    : inspect(value, { depth: 1, maxStringLength: 60, maxArrayLength: 5, breakLength: Infinity });
   throw new TypeError(`${shown} is not a value of type ${typeName(type)}. Convert it, or declare another type.`);
 }
 
 export function copyInto(vector: Vector, data: ArrayBufferView): void {
-  if (data.byteLength > 0) bindings.copy_data_to_vector(vector, 0, data.buffer as ArrayBuffer, data.byteOffset, data.byteLength);
+  if (data.byteLength > 0)
+    bindings.copy_data_to_vector(vector, 0, data.buffer as ArrayBuffer, data.byteOffset, data.byteLength);
 }
 
 export function writeValidity(vector: Vector, count: number, isNull: (row: number) => boolean): void {
@@ -52,7 +55,8 @@ const pluck = (values: Values, read: (value: NonNullable<unknown>) => unknown): 
   Array.from(values, (value) => (isMissing(value) ? null : read(value)));
 
 function toLong(value: unknown, type: DataType): bigint {
-  const long = typeof value === "bigint" ? value : Number.isInteger(value) ? BigInt(value as number) : refuse(value, type);
+  const long =
+    typeof value === "bigint" ? value : Number.isInteger(value) ? BigInt(value as number) : refuse(value, type);
   return BigInt.asIntN(64, long) === long ? long : refuse(value, type);
 }
 
@@ -113,12 +117,21 @@ function writeStructs(vector: Vector, values: Values, type: StructType): void {
 }
 
 function entriesOf(value: unknown, type: DataType): unknown[] {
-  const entries = types.isMap(value) ? [...value] : typeof value === "object" ? Object.entries(value!) : refuse(value, type);
+  const entries = types.isMap(value)
+    ? [...value]
+    : typeof value === "object"
+      ? Object.entries(value!)
+      : refuse(value, type);
   if (entries.some(([key]) => isMissing(key))) throw new TypeError("A map cannot have NULL as a key.");
   return entries;
 }
 
-function writeFixedWidth<T>(vector: Vector, values: Values, target: ArrayBufferView & { [row: number]: T }, convert: (value: unknown) => T): void {
+function writeFixedWidth<T>(
+  vector: Vector,
+  values: Values,
+  target: ArrayBufferView & { [row: number]: T },
+  convert: (value: unknown) => T,
+): void {
   each(values, (value, row) => {
     target[row] = convert(value);
   });
@@ -128,31 +141,51 @@ function writeFixedWidth<T>(vector: Vector, values: Values, target: ArrayBufferV
 export function writeValues(vector: Vector, values: Values, type: DataType): void {
   const count = values.length;
   const NumberArray = NUMBER_ARRAYS[type.kind];
-  if (NumberArray && values instanceof NumberArray) return copyInto(vector, values);
+  if (NumberArray && values instanceof NumberArray) {
+    copyInto(vector, values);
+    return;
+  }
   writeValidity(vector, count, (row) => type.kind === "void" || isMissing(values[row]));
   if (NumberArray) {
     const limit = 2 ** (NumberArray.BYTES_PER_ELEMENT * 8 - 1);
     const floating = isFloating(type);
-    return writeFixedWidth(vector, values, new NumberArray(count), (value) => {
-      const number = typeof value === "number" ? value : typeof value === "bigint" || value instanceof Decimal ? Number(value) : refuse(value, type);
-      return floating || (Number.isInteger(number) && number >= -limit && number < limit) ? number : refuse(value, type);
+    writeFixedWidth(vector, values, new NumberArray(count), (value) => {
+      const number =
+        typeof value === "number"
+          ? value
+          : typeof value === "bigint" || value instanceof Decimal
+            ? Number(value)
+            : refuse(value, type);
+      return floating || (Number.isInteger(number) && number >= -limit && number < limit)
+        ? number
+        : refuse(value, type);
     });
+    return;
   }
   const struct = structForm(type);
   if (struct) {
     const parts = isSpatial(type) ? pluck(values, (value) => [value, toGeometry(value, type).getSRID()]) : values;
-    return writeStructs(vector, parts, struct);
+    writeStructs(vector, parts, struct);
+    return;
   }
   switch (type.kind) {
     case "boolean":
-      return writeFixedWidth(vector, values, new Uint8Array(count), (value) => (typeof value === "boolean" ? Number(value) : refuse(value, type)));
+      writeFixedWidth(vector, values, new Uint8Array(count), (value) =>
+        typeof value === "boolean" ? Number(value) : refuse(value, type),
+      );
+      return;
     case "bigint":
-      return writeFixedWidth(vector, values, new BigInt64Array(count), (value) => toLong(value, type));
+      writeFixedWidth(vector, values, new BigInt64Array(count), (value) => toLong(value, type));
+      return;
     case "date":
-      return writeFixedWidth(vector, values, new Int32Array(count), (value) => Math.floor(toDate(value, type).getTime() / MILLIS_PER_DAY));
+      writeFixedWidth(vector, values, new Int32Array(count), (value) =>
+        Math.floor(toDate(value, type).getTime() / MILLIS_PER_DAY),
+      );
+      return;
     case "timestamp":
     case "timestamp_ntz":
-      return writeFixedWidth(vector, values, new BigInt64Array(count), (value) => microsOf(toDate(value, type)));
+      writeFixedWidth(vector, values, new BigInt64Array(count), (value) => microsOf(toDate(value, type)));
+      return;
     case "interval": {
       const view = new DataView(new ArrayBuffer(count * 16));
       each(values, (value, row) => {
@@ -161,33 +194,52 @@ export function writeValues(vector: Vector, values: Values, type: DataType): voi
         view.setInt32(row * 16, months, true);
         view.setInt32(row * 16 + 4, days, true);
       });
-      return copyInto(vector, view);
+      copyInto(vector, view);
+      return;
     }
     case "decimal":
-      return writeDecimals(vector, values, type);
+      writeDecimals(vector, values, type);
+      return;
     case "string":
-      return each(values, (value, row) =>
+      each(values, (value, row) =>
         bindings.vector_assign_string_element(vector, row, typeof value === "string" ? value : refuse(value, type)),
       );
+      return;
     case "binary":
     case "image":
-      return each(values, (value, row) =>
+      each(values, (value, row) =>
         bindings.vector_assign_string_element_len(vector, row, types.isUint8Array(value) ? value : refuse(value, type)),
       );
+      return;
     case "geometry":
     case "geography":
       // Sources pass little-endian ISO WKB as it is, to spare building a geometry for each row.
-      return each(values, (value, row) =>
-        bindings.vector_assign_string_element_len(vector, row, types.isUint8Array(value) ? value : writeWkb(toGeometry(value, type))),
+      each(values, (value, row) =>
+        bindings.vector_assign_string_element_len(
+          vector,
+          row,
+          types.isUint8Array(value) ? value : writeWkb(toGeometry(value, type)),
+        ),
       );
+      return;
     case "array":
-      return writeLists(vector, pluck(values, (value) => (Array.isArray(value) || types.isTypedArray(value) ? value : refuse(value, type))), type.element);
+      writeLists(
+        vector,
+        pluck(values, (value) => (Array.isArray(value) || types.isTypedArray(value) ? value : refuse(value, type))),
+        type.element,
+      );
+      return;
     case "map": {
       const entry = structOf([
         { name: "key", type: type.key },
         { name: "value", type: type.value },
       ]);
-      return writeLists(vector, pluck(values, (value) => entriesOf(value, type)), entry);
+      writeLists(
+        vector,
+        pluck(values, (value) => entriesOf(value, type)),
+        entry,
+      );
+      return;
     }
   }
 }
