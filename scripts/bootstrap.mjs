@@ -1,4 +1,4 @@
-// `npm start` and `npm test`. Each sets up what is missing first, so this runs with nothing installed.
+// `npm start`, `npm test` and `prepare`. Each sets up what is missing first, so this runs with nothing installed.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
@@ -32,10 +32,13 @@ async function test(args) {
   return runScript("node_modules/vitest/vitest.mjs", ["run", ...projects, ...args]);
 }
 
+/** npm runs this when it installs the checkout, packs it or fetches it from git. The set-up is all that it needs. */
+const prepare = () => 0;
+
 try {
   const [name, ...args] = process.argv.slice(2);
-  const command = { start, test }[name];
-  if (!command) throw new Error("Usage: node scripts/bootstrap.mjs start|test [ARGUMENT…]");
+  const command = { start, test, prepare }[name];
+  if (!command) throw new Error("Usage: node scripts/bootstrap.mjs start|test|prepare [ARGUMENT…]");
   if (Number.parseInt(process.versions.node, 10) < 20)
     throw new Error(`Node 20 or later is needed, not ${process.version}.`);
   installIfStale();

@@ -31,7 +31,8 @@ export function installIfStale() {
     path === "" || (installed[path] ? installed[path].version === version && existsSync(join(ROOT, path)) : optional);
   if (Object.entries(readJson(join(ROOT, "package-lock.json")).packages).every(isCurrent)) return;
   console.error("Installing packages…");
-  npm("ci", "--include=dev", "--ignore-scripts");
+  // The flags of an npm that runs us, such as `npm pack --dry-run`, would reach this one through the environment.
+  npm("ci", "--include=dev", "--ignore-scripts", "--dry-run=false", "--global=false");
 }
 
 function digestOfInputs() {
