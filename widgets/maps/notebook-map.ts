@@ -154,8 +154,7 @@ export abstract class NotebookMap {
   // Printing a map must not print its data or its API keys.
   [Symbol.for("nodejs.util.inspect.custom")](): string {
     // Stock tslab only prints a cell's last value, so printing is the map's one chance to show.
-    const host = currentHost();
-    if ("inspectsResults" in host && host.inspectsResults) this.show().catch(console.error);
+    if (currentHost().inspectsResults) this.show().catch(console.error);
     return `[${this.constructor.name}]`;
   }
 
