@@ -21,7 +21,8 @@ const MAPBOX = { light: "light-v11", dark: "dark-v11", road: "streets-v12", sate
 /** Farther out than this the bundled basemap has all the detail that shows, so nothing is fetched unasked. */
 const DETAIL_ZOOM = 5;
 /** A password before the host, or a parameter that is named like a credential. */
-export const CREDENTIAL = /:\/\/[^/"\s]*@|[?&][\w-]*(key|token|secret|signature|sig|auth|password|appid|app_code)[\w-]*=/i;
+export const CREDENTIAL =
+  /:\/\/[^/"\s]*@|[?&][\w-]*(key|token|secret|signature|sig|auth|password|appid|app_code)[\w-]*=/i;
 
 const mapboxTiles = (style: string, key: string): OnlineBasemap => ({
   kind: "tiles",
