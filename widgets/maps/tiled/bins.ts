@@ -65,21 +65,18 @@ export async function readBins(
   where: string,
   signal: AbortSignal,
 ): Promise<Bins> {
-  const [unit, side] = [2 ** shiftOf(z), TILE_PIXELS * 2 ** z];
-  const key = `CAST(shiftright(py, ${Math.log2(unit)}) AS BIGINT) * ${side} + shiftright(px, ${Math.log2(unit)})`;
+  const pixel = `shiftright(px, ${shiftOf(z)}), shiftright(py, ${shiftOf(z)})`;
   const extra = measure.kind === "count" ? "" : measure.kind === "category" ? ", v" : ", sum(v), count(v)";
-  const groups = measure.kind === "category" ? "1, v" : "1";
-  const inner = `SELECT ${key} AS k, count(*)${extra} FROM t WHERE ${where} GROUP BY ${groups}`;
-  // Keys are made small again, since a double holds only 53 bits of one.
-  const table: Table = await rows.read(`SELECT k % ${side}, k DIV ${side}, * FROM (${inner})`, signal);
+  const groups = measure.kind === "category" ? "1, 2, v" : "1, 2";
+  const table: Table = await rows.read(`SELECT ${pixel}, count(*)${extra} FROM t WHERE ${where} GROUP BY ${groups}`, signal);
   const column = (i: number): Float64Array | undefined => (i < table.fields.length ? table.numbers(i) : undefined);
   return {
     z,
     x: table.numbers(0),
     y: table.numbers(1),
-    counts: table.numbers(3),
-    values: column(4),
-    valued: column(5),
+    counts: table.numbers(2),
+    values: column(3),
+    valued: column(4),
   };
 }
 

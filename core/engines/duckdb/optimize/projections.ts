@@ -1,8 +1,7 @@
 import type { Expr, Named, Relation } from "../../../sql/plan.js";
 import {
   childrenOf,
-  containsExpr,
-  isSubquery,
+  containsExpr, findExprs, isCallOf, isSubquery,
   isVolatile,
   isWindow,
   referencesOf,
@@ -26,15 +25,20 @@ export function isInlinable(expression: Expr): boolean {
   );
 }
 
+const isBarePoint = (shape: Expr): boolean => isCallOf(shape, "ST_Point") && shape.args.every(({ kind }) => kind === "column");
+const isOrdinate = (part: Expr): boolean => (isCallOf(part, "ST_X") || isCallOf(part, "ST_Y")) && part.args[0]!.kind === "column";
+
 /** Folds a projection into the one above it, where that computes nothing twice. */
 export function mergeProjections(plan: Relation): Relation {
   if (plan.kind !== "project" || plan.input.kind !== "project") return plan;
   if (plan.items.some(({ expression }) => containsExpr(expression, isSubquery))) return plan;
   const definitions = definitionsOf(plan.input.items);
+  const onlyOrdinatesRead = (id: number): boolean =>
+    plan.items.every(({ expression }) => findExprs(expression, (part) => part.kind === "column" || isOrdinate(part)).every((part) => part.kind !== "column" || part.attribute.id !== id));
   const used = new Set<number>();
   for (const { id } of plan.items.flatMap(({ expression }) => referencesOf(expression))) {
     const definition = definitions.get(id);
-    if (!definition || definition.kind === "column") continue;
+    if (!definition || definition.kind === "column" || (isBarePoint(definition) && onlyOrdinatesRead(id))) continue;
     if (used.has(id) || !isInlinable(definition)) return plan;
     used.add(id);
   }

@@ -3,8 +3,7 @@ import type { Attribute, Expr, Named, Relation, ScanHints } from "../../../sql/p
 import {
   conjuncts,
   expressionsOf,
-  findExprs,
-  isConstant,
+  findExprs, idsOf, isConstant,
   isSubquery,
   isVolatile,
   isWindow,
@@ -14,6 +13,7 @@ import { printJoin } from "../joins/join.js";
 import { fieldSql, typeSql } from "../physical.js";
 import type { Runtime } from "../runtime.js";
 import { printAnnotation } from "./annotate.js";
+import { arithmeticSteps } from "./arithmetic.js";
 import { columnsSql, nameOf, ROW_NUMBER, renamed, selectList } from "./columns.js";
 import { ExpressionPrinter } from "./expressions.js";
 import { sortKeysSql } from "./windows.js";
@@ -79,7 +79,11 @@ export class QueryPrinter {
       case "project": {
         const isRowWise = plan.items.every((item) => findExprs(item.expression, isWindow).length === 0);
         const from = await this.#source(plan, await this.relation(plan.input, isRowWise ? { limit: hints.limit } : {}));
-        return `SELECT ${selectList(plan.items.map((item) => this.#item(item)))} FROM ${from}`;
+        const steps = arithmeticSteps(expressionsOf(plan), idsOf(plan.input.output));
+        const prepared = steps.reduce((source: string, level) => this.#hoist(source, level), from);
+        const columns = plan.items.map((item) => this.#item(item));
+        for (const step of steps.flat()) this.expressions.standIns.delete(step);
+        return `SELECT ${selectList(columns)} FROM ${prepared}`;
       }
       case "filter": {
         const from = await this.#source(plan, await this.relation(plan.input, { filters: conjuncts(plan.condition) }));
