@@ -1,5 +1,5 @@
 // Compiles every example of the manual and of hover comments, and runs it as a cell beside the sample data.
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import ts from "typescript";
@@ -11,6 +11,8 @@ import { type Example, examplesOfPage, hoverExamples, pages } from "./manual.js"
 
 const scratch = mkdtempSync(join(tmpdir(), "redrock-examples-"));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+const data = join(scratch, "data");
+cpSync(join("notebooks", "data"), data, { recursive: true });
 
 const ofPages = pages.map((page) => [page, examplesOfPage(page)]).filter(([, examples]) => examples.length > 0);
 const ofHovers = hoverExamples();
@@ -56,7 +58,7 @@ function typeErrors(groups: Example[][]) {
 
 async function runErrors(examples: Example[]) {
   const folder = mkdtempSync(join(scratch, "run-"));
-  cpSync(join("notebooks", "data"), join(folder, "data"), { recursive: true });
+  symlinkSync(data, join(folder, "data"), "junction");
   const runnable = examples.filter(({ runs }) => runs);
   const sources = runnable.map(({ code }) => ({ code: `// @ts-nocheck\n${code}`, tags: ["raises-exception"] }));
   const cells = await runNotebook(writeNotebook(join(folder, "examples.ipynb"), sources), folder);
@@ -78,11 +80,18 @@ test.each(ofPages.filter(([, examples]) => examples.some(({ runs }) => runs)))("
   expect(await runErrors(examples)).toEqual([]);
 });
 
+/** Gives an example a scope, a session and a folder of its own, so that it cannot lean on another's. */
+function apart(example: Example): Example {
+  const code = `${(example.code.match(IMPORT) ?? []).join("")}
+    await (async (sedona) => {
+      process.chdir(require("node:fs").mkdtempSync(${JSON.stringify(join(scratch, "hover-"))}));
+      require("node:fs").symlinkSync(${JSON.stringify(data)}, "data", "junction");
+      {\n${example.code.replace(IMPORT, "")}\n}
+    })(sedona.newSession());`;
+  return { ...example, code };
+}
+
 test("every hover example runs", SLOW, async () => {
-  // A block and a session for each, so that none leans on another's names or views.
-  const apart = [...ofHovers, planted('sedona.table("nothing").show();')].map((example) => {
-    const [imports, body] = [example.code.match(IMPORT) ?? [], example.code.replace(IMPORT, "")];
-    return { ...example, code: `${imports.join("")} await (async (sedona) => {{\n${body}\n}})(sedona.newSession());` };
-  });
-  expect(await runErrors(apart)).toEqual([expect.stringMatching(/^planted.*nothing/)]);
+  const examples = [...ofHovers, planted('sedona.table("nothing").show();')];
+  expect(await runErrors(examples.map(apart))).toEqual([expect.stringMatching(/^planted.*nothing/)]);
 });
