@@ -29,3 +29,9 @@ test.each([
 test("the master that settings show has no token", () => {
   expect(publicMaster("sc://host:1/;use_ssl=true;token=SECRET")).toBe("sc://host:1/;use_ssl=true;token=***");
 });
+
+test("a context's settings hide the token", async () => {
+  const sedona = SedonaContext.builder().master("sc://127.0.0.1:1/;token=SECRET").getOrCreate();
+  expect(sedona.conf.get("spark.master")).toBe("sc://127.0.0.1:1/;token=***");
+  await sedona.stop();
+});

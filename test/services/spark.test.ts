@@ -26,8 +26,11 @@ afterAll(async () => {
   await Promise.all([cluster.spark?.stop(), cluster.hdfs?.stop()]);
 });
 
-describe("frames", () => frameSuite(() => cluster.sedona));
-describe("storage", () => storageTests(cluster));
-describe("what runs where", () => placementTests(cluster));
-describe("notebooks", () => notebookTests(cluster));
-describe("the connection", () => connectionTests(cluster));
+// The first query starts Hive and the executors, which on a busy machine takes minutes.
+describe("on a cluster", { timeout: 400_000 }, () => {
+  describe("frames", () => frameSuite(() => cluster.sedona));
+  describe("storage", () => storageTests(cluster));
+  describe("what runs where", () => placementTests(cluster));
+  describe("notebooks", () => notebookTests(cluster));
+  describe("the connection", () => connectionTests(cluster));
+});

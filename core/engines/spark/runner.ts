@@ -94,7 +94,7 @@ export class Runner {
     return this.withSql(plan, "plain", options, async (sql, settled) => {
       const view = await this.server.createView(sqlRelation(sql), settled);
       const table = this.server.hold([view], `SELECT * FROM ${view}`, plan.output, "cached rows");
-      await this.server.command({ sql: { query: `CACHE TABLE ${view}` } }, settled);
+      await this.server.cacheView(view, settled);
       return table;
     });
   }

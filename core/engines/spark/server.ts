@@ -15,6 +15,7 @@ const SIMPLE_EXPLAIN = 1;
 export class Server {
   readonly #client: ConnectClient;
   readonly #views = new Set<string>();
+  readonly #cached = new Set<string>();
   readonly #unused = new FinalizationRegistry<readonly string[]>((views) => void this.dropViews(views));
   readonly #closing = new AbortController();
   #viewCount = 0;
@@ -78,6 +79,11 @@ export class Server {
     return name;
   }
 
+  cacheView(name: string, options: RunOptions): Promise<void> {
+    this.#cached.add(name);
+    return this.command({ sql: { query: `CACHE TABLE ${name}` } }, options);
+  }
+
   /** A table over `views`, which are dropped with it, or once nothing refers to it. */
   hold(views: readonly string[], sql: string, fields: readonly Field[], description: string): HeldTable {
     const table: HeldTable = { description, fields, scan: () => sql, drop: () => this.dropViews(views) };
@@ -85,13 +91,14 @@ export class Server {
     return table;
   }
 
-  /** Dropping a view also frees its cached rows. Failure is ignored, since the server may be what failed. */
+  /** Failure is ignored, since the server may be what failed. */
   async dropViews(views: readonly string[]): Promise<void> {
-    const drop = (name: string): Promise<void> =>
-      this.#client.command(
-        { sql: { query: `DROP VIEW IF EXISTS ${name}` } },
-        { signal: AbortSignal.timeout(TIDYING_TIMEOUT_MS), settings: this.#settings },
-      );
+    const drop = async (name: string): Promise<void> => {
+      const options = { signal: AbortSignal.timeout(TIDYING_TIMEOUT_MS), settings: this.#settings };
+      // Spark 4.0 keeps a dropped view's cached rows.
+      if (this.#cached.delete(name)) await this.#client.command({ sql: { query: `UNCACHE TABLE ${name}` } }, options);
+      await this.#client.command({ sql: { query: `DROP VIEW IF EXISTS ${name}` } }, options);
+    };
     await Promise.allSettled(views.filter((name) => this.#views.delete(name)).map(drop));
   }
 

@@ -18,6 +18,7 @@ import {
 } from "redrock";
 import { beforeEach, expect, test, vi } from "vitest";
 import { lines } from "../../frame/suite/data.js";
+import { run } from "../../support/spark/install.js";
 import { explained } from "./placement.js";
 
 export function notebookTests(cluster) {
@@ -30,9 +31,9 @@ export function notebookTests(cluster) {
     };
   });
 
-  async function agree(run) {
-    const there = await run(cluster.sedona, "cluster");
-    expect(there).toEqual(await run(cluster.local, "local"));
+  async function agree(work) {
+    const there = await work(cluster.sedona, "cluster");
+    expect(there).toEqual(await work(cluster.local, "local"));
     return there;
   }
   const points = (sedona) =>
@@ -52,6 +53,14 @@ export function notebookTests(cluster) {
       return { ...(await map.describe()), picture: readFileSync(path).toString("base64") };
     });
     expect(layers[0].drawn).toBeGreaterThan(150);
+  });
+
+  test("the cluster notebook runs", async () => {
+    const env = { ...process.env, REDROCK_MASTER: cluster.spark.url };
+    const args = [join("dist", "cli", "main.js"), "run", join("notebooks", "12-cluster.ipynb")];
+    const { stdout } = await run(process.execPath, args, { env });
+    expect(stdout).toContain(cluster.spark.url);
+    expect(stdout).toContain("countries copied");
   });
 
   test("RDD queries and joins", async () => {
