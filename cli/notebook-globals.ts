@@ -6,4 +6,4 @@ import { SedonaContext } from "../index.js";
  * @example
  * await sedona.sql("SELECT ST_Point(1, 2) AS place").show();
  */
-export const sedona: ReturnType<typeof SedonaContext.create> = SedonaContext.create();
+export const sedona: ReturnType<typeof SedonaContext.create> = SedonaContext.builder().master("local[*]").getOrCreate();
