@@ -1,37 +1,26 @@
 // Between Spark's types and the type objects of DuckDB's API.
 import * as duckdb from "@duckdb/node-api";
 import * as spark from "../../sql/types.js";
-import { fieldNames, LEAF_TYPES, structForm } from "./physical.js";
+import { fieldNames, structForm, typeSql } from "./physical.js";
 
-const {
-  DuckDBTypeId: Id,
-  BIGINT,
-  BLOB,
-  BOOLEAN,
-  DATE,
-  DOUBLE,
-  FLOAT,
-  INTEGER,
-  INTERVAL,
-  SMALLINT,
-  TIMESTAMP,
-  TINYINT,
-  VARCHAR,
-} = duckdb;
-const NATIVE_LEAVES = {
-  BIGINT,
-  BLOB,
-  BOOLEAN,
-  DATE,
-  DOUBLE,
-  FLOAT,
-  INTEGER,
-  INTERVAL,
-  SMALLINT,
-  TIMESTAMP,
-  TINYINT,
-  VARCHAR,
-};
+const { DuckDBTypeId: Id } = duckdb;
+const NATIVE_LEAVES = new Map(
+  [
+    duckdb.BOOLEAN,
+    duckdb.TINYINT,
+    duckdb.SMALLINT,
+    duckdb.INTEGER,
+    duckdb.BIGINT,
+    duckdb.FLOAT,
+    duckdb.DOUBLE,
+    duckdb.VARCHAR,
+    duckdb.BLOB,
+    duckdb.DATE,
+    duckdb.TIMESTAMP,
+    duckdb.INTERVAL,
+    new duckdb.DuckDBGeometryType(),
+  ].map((type) => [String(type), type]),
+);
 
 export function nativeType(type: spark.DataType): duckdb.DuckDBType {
   const struct = structForm(type);
@@ -44,8 +33,7 @@ export function nativeType(type: spark.DataType): duckdb.DuckDBType {
   if (type.kind === "decimal") return duckdb.DECIMAL(type.precision, type.scale);
   if (type.kind === "array") return duckdb.LIST(nativeType(type.element));
   if (type.kind === "map") return duckdb.MAP(nativeType(type.key), nativeType(type.value));
-  const name = LEAF_TYPES[type.kind as keyof typeof LEAF_TYPES];
-  return name === "GEOMETRY" ? new duckdb.DuckDBGeometryType() : NATIVE_LEAVES[name];
+  return NATIVE_LEAVES.get(typeSql(type))!;
 }
 
 const SPARK_TYPES: Partial<Record<duckdb.DuckDBTypeId, spark.DataType>> = {

@@ -5,7 +5,7 @@ import { quoteName } from "./quote.js";
 const PIXEL_STRUCT = structOf(["x", "y", "resolutionX", "resolutionY"].map((name) => ({ name, type: INT })));
 const EMPTY_STRUCT = structOf([{ name: "nothing", type: VOID }]);
 
-export const LEAF_TYPES = {
+const LEAF_TYPES = {
   void: "INTEGER",
   boolean: "BOOLEAN",
   tinyint: "TINYINT",

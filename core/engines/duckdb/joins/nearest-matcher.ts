@@ -2,15 +2,14 @@
 import type { Geometry } from "../../../geometry/types.js";
 import { readWkb } from "../../../geometry/wkb.js";
 import { BoxIndex, IntList, isEmptyBox, widen, widenOnGlobe } from "./boxes.js";
-import { distanceToParts, haversine } from "./distances.js";
+import { haversine, Outlines } from "./distances.js";
 import { hitOf, type Matcher } from "./matcher.js";
 import { Ranking } from "./ranking.js";
-import { kindOf, type Part, POINT, readBox, readParts } from "./shapes.js";
+import { kindOf, POINT, readBox, readParts } from "./shapes.js";
 import { gap, Shortlists } from "./shortlists.js";
 
 interface Shape {
   readonly wkb: Uint8Array;
-  readonly parts: readonly Part[];
   geometry: Geometry | undefined;
 }
 
@@ -19,7 +18,7 @@ const QUERIES_BEFORE_SHORTLISTS = 16;
 const SLACK = 1 + 1e-9;
 
 const shapeOf = (wkb: Uint8Array): Shape | undefined =>
-  kindOf(wkb) === POINT ? undefined : { wkb, parts: readParts(wkb), geometry: undefined };
+  kindOf(wkb) === POINT ? undefined : { wkb, geometry: undefined };
 
 function geometryOf(shape: Shape): Geometry {
   shape.geometry ??= readWkb(shape.wkb);
@@ -31,6 +30,9 @@ export class NearestMatcher implements Matcher {
   readonly #rows = new IntList();
   /** Undefined for a point, which is its own box. */
   readonly #shapes: (Shape | undefined)[] = [];
+  readonly #outlines = new Outlines();
+  /** Holds the query, where that is no point. */
+  #queryOutline = new Outlines();
   readonly #found = new IntList();
   readonly #box = new Float64Array(4);
   #ranking = new Ranking(1, false);
@@ -53,6 +55,7 @@ export class NearestMatcher implements Matcher {
     this.#index.add(this.#box);
     this.#rows.push(row);
     this.#shapes.push(shapeOf(wkb));
+    this.#outlines.add(kindOf(wkb) === POINT ? [] : readParts(wkb));
   }
 
   finish(): void {
@@ -63,13 +66,16 @@ export class NearestMatcher implements Matcher {
 
   probe(wkb: Uint8Array, _distance: number | undefined, hits: IntList): void {
     readBox(wkb, this.#box);
-    if (this.#settleBox()) this.#searchTree(shapeOf(wkb), hits);
+    if (!this.#settleBox()) return;
+    this.#queryOutline = new Outlines();
+    this.#queryOutline.add(readParts(wkb));
+    this.#searchTree(shapeOf(wkb), hits);
   }
 
   probePoint(x: number, y: number, _distance: number | undefined, hits: IntList): void {
     const isWorthIt = !this.onGlobe && ++this.#queries > QUERIES_BEFORE_SHORTLISTS + this.#index.size / 8;
-    const entries = isWorthIt ? (this.#shortlists ?? this.#startShortlists()).at(x, y) : undefined;
-    if (!entries) {
+    const shortlists = isWorthIt ? (this.#shortlists ?? this.#startShortlists()) : undefined;
+    if (!shortlists?.find(x, y)) {
       this.#box.set([x, y, x, y]);
       if (this.#settleBox()) this.#searchTree(undefined, hits);
       return;
@@ -77,7 +83,8 @@ export class NearestMatcher implements Matcher {
     const ranking = this.#ranking;
     const { boxes } = this.#index;
     ranking.clear();
-    for (let i = 0; i < entries.length; i++) {
+    const entries = shortlists.entries.items;
+    for (let i = shortlists.start; i < shortlists.end; i++) {
       const entry = entries[i]!;
       const dx = gap(x, boxes[4 * entry]!, boxes[4 * entry + 2]!);
       const dy = gap(y, boxes[4 * entry + 1]!, boxes[4 * entry + 3]!);
@@ -91,10 +98,7 @@ export class NearestMatcher implements Matcher {
     const { boxes, size } = this.#index;
     const anchors = new Float64Array(2 * size);
     for (const [entry, shape] of this.#shapes.entries()) {
-      anchors.set(
-        shape ? shape.parts[0]!.paths[0]!.subarray(0, 2) : boxes.subarray(4 * entry, 4 * entry + 2),
-        2 * entry,
-      );
+      anchors.set(shape ? this.#outlines.firstVertex(entry) : boxes.subarray(4 * entry, 4 * entry + 2), 2 * entry);
     }
     this.#shortlists = new Shortlists(boxes.subarray(0, 4 * size), anchors, this.k);
     return this.#shortlists;
@@ -126,12 +130,15 @@ export class NearestMatcher implements Matcher {
   }
 
   #distance(x: number, y: number, query: Shape | undefined, entry: number): number {
-    const shape = this.#shapes[entry];
-    if (shape) return query ? geometryOf(query).distance(geometryOf(shape)) : distanceToParts(x, y, shape.parts);
+    if (this.#outlines.has(entry)) {
+      return query
+        ? geometryOf(query).distance(geometryOf(this.#shapes[entry]!))
+        : this.#outlines.distance(entry, x, y);
+    }
     const otherX = this.#index.boxes[entry * 4]!;
     const otherY = this.#index.boxes[entry * 4 + 1]!;
     if (this.onGlobe) return haversine(x, y, otherX, otherY);
-    return query ? distanceToParts(otherX, otherY, query.parts) : Math.sqrt((x - otherX) ** 2 + (y - otherY) ** 2);
+    return query ? this.#queryOutline.distance(0, otherX, otherY) : Math.sqrt((x - otherX) ** 2 + (y - otherY) ** 2);
   }
 
   /** Brings a longitude into range. False where the geometry is nowhere. */

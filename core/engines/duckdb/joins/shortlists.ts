@@ -1,6 +1,8 @@
 // For a point, a short list of the boxes among which its k nearest geometries must be. Squares of the plane keep such
 // lists, and a square that is asked often splits in four, so the work follows the queries.
 
+import { IntList } from "./boxes.js";
+
 /** The root is this many times as wide as the indexed boxes, since queries lie around them too. */
 const REACH = 4;
 const DEEPEST = 40;
@@ -9,24 +11,24 @@ const VISITS_BEFORE_SPLIT = 3;
 const MOST_KEPT_ENTRIES = 2 ** 24;
 const SLACK = 1 + 1e-9;
 
-interface Square {
-  readonly entries: Int32Array;
-  visits: number;
-  quarters: (Square | undefined)[] | undefined;
-}
+/** A square is eight numbers: where its four quarters are (0 for none yet), and then these. */
+const [START, END, VISITS, SQUARE_SIZE] = [4, 5, 6, 8];
 
 /** The gap between a number and an interval. */
 export const gap = (value: number, low: number, high: number): number =>
   value < low ? low - value : value > high ? value - high : 0;
 
 export class Shortlists {
+  /** All the lists, end to end. `find` sets `start` and `end` around one. */
+  readonly entries = new IntList();
+  start = 0;
+  end = 0;
   readonly #centreX: number;
   readonly #centreY: number;
   readonly #half: number;
-  readonly #root: Square;
+  readonly #squares = new IntList();
   readonly #nearest: Float64Array;
   readonly #scratch: Int32Array;
-  #kept = 0;
 
   /** `anchors` holds x and y of one point on each geometry, which bounds its distance from above. */
   constructor(
@@ -44,42 +46,51 @@ export class Shortlists {
     this.#centreX = (minX + maxX) / 2;
     this.#centreY = (minY + maxY) / 2;
     this.#half = (REACH * Math.max(maxX - minX, maxY - minY)) / 2;
-    this.#root = {
-      entries: Int32Array.from({ length: boxes.length / 4 }, (_, entry) => entry),
-      visits: 0,
-      quarters: undefined,
-    };
+    this.#addSquare(Int32Array.from({ length: boxes.length / 4 }, (_, entry) => entry));
     this.#nearest = new Float64Array(k);
     this.#scratch = new Int32Array(boxes.length / 4);
   }
 
-  /** Undefined for a point beyond the root. The likeliest entries come first. */
-  at(x: number, y: number): Int32Array | undefined {
+  /** False for a point beyond the root. The likeliest entries come first. */
+  find(x: number, y: number): boolean {
     let centreX = this.#centreX;
     let centreY = this.#centreY;
     let half = this.#half;
-    if (!(Math.abs(x - centreX) <= half && Math.abs(y - centreY) <= half)) return undefined;
-    let square = this.#root;
+    if (!(Math.abs(x - centreX) <= half && Math.abs(y - centreY) <= half)) return false;
+    const squares = this.#squares.items;
+    let square = 0;
     for (let depth = 0; depth < DEEPEST; depth++) {
-      const quarter = (x < centreX ? 0 : 1) + (y < centreY ? 0 : 2);
+      const east = +(x >= centreX);
+      const north = +(y >= centreY);
       half /= 2;
-      centreX += quarter & 1 ? half : -half;
-      centreY += quarter & 2 ? half : -half;
-      const known = square.quarters?.[quarter];
-      if (known) {
-        square = known;
+      centreX += (2 * east - 1) * half;
+      centreY += (2 * north - 1) * half;
+      const link = square + east + 2 * north;
+      if (squares[link] !== 0) {
+        square = squares[link]!;
         continue;
       }
       // A short list is cheap to scan, so it takes many more visits to be worth splitting.
-      const excess = square.entries.length - 2 * this.k;
-      if (excess <= 0 || ++square.visits < VISITS_BEFORE_SPLIT + 256 / excess || this.#kept > MOST_KEPT_ENTRIES) break;
-      const entries = this.#narrow(square.entries, centreX, centreY, half);
-      this.#kept += entries.length + 64;
-      square.quarters ??= [undefined, undefined, undefined, undefined];
-      square.quarters[quarter] = { entries, visits: 0, quarters: undefined };
-      return entries;
+      const excess = squares[square + END]! - squares[square + START]! - this.k - 2;
+      const isFull = this.entries.length + this.#squares.length > MOST_KEPT_ENTRIES;
+      if (excess <= 0 || ++squares[square + VISITS]! < VISITS_BEFORE_SPLIT + 256 / excess || isFull) break;
+      const list = this.entries.items.subarray(squares[square + START], squares[square + END]);
+      square = this.#addSquare(this.#narrow(list, centreX, centreY, half));
+      this.#squares.items[link] = square;
+      break;
     }
-    return square.entries;
+    this.start = this.#squares.items[square + START]!;
+    this.end = this.#squares.items[square + END]!;
+    return true;
+  }
+
+  #addSquare(list: Int32Array): number {
+    const square = this.#squares.length;
+    for (let i = 0; i < SQUARE_SIZE; i++) this.#squares.push(0);
+    this.#squares.items[square + START] = this.entries.length;
+    for (const entry of list) this.entries.push(entry);
+    this.#squares.items[square + END] = this.entries.length;
+    return square;
   }
 
   /** From anywhere in the square, k geometries are within `reach`. A box that is never so near cannot be among them. */
