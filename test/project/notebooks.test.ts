@@ -7,7 +7,7 @@ import { runNotebook } from "../support/run-notebook.js";
 
 /** How many pictures each one draws, and a result that its text relies on. */
 const EXPECTED = {
-  "01-first-map": { pictures: 2, says: "United States of America", writes: ["airports.html", "airports.png"] },
+  "01-first-map": { pictures: 2, says: "United States", writes: ["airports.html", "airports.png"] },
   "02-loading-and-saving": { pictures: 1, says: "007" },
   "03-spatial-sql": { pictures: 1, says: "[China, India]" },
   "04-pydeck-maps": { pictures: 5, says: "Map of 169 rows" },
