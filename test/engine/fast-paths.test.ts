@@ -64,8 +64,13 @@ test("a join reads points of every spelling straight from their bytes", async ()
 });
 
 test("arithmetic computed in steps keeps Spark's answers, in branches and lambdas too", async () => {
-  const sql = "SELECT int(ln(sqrt(x - 1) * 2) * 10), if(x > 1, 1 / sin(x - 2), 0) IS NULL, transform(array(x), v -> int(sqrt(v + x))) FROM VALUES (0D), (2D), (5D) AS t(x)";
-  expect(await rowsOf(sql)).toEqual([[0, false, [0]], [6, true, [2]], [13, false, [3]]]);
+  const sql =
+    "SELECT int(ln(sqrt(x - 1) * 2) * 10), if(x > 1, 1 / sin(x - 2), 0) IS NULL, transform(array(x), v -> int(sqrt(v + x))) FROM VALUES (0D), (2D), (5D) AS t(x)";
+  expect(await rowsOf(sql)).toEqual([
+    [0, false, [0]],
+    [6, true, [2]],
+    [13, false, [3]],
+  ]);
 });
 
 test("text through a wide decimal gives the decimal's double", async () => {

@@ -6,7 +6,7 @@ export type ParseMode = "PERMISSIVE" | "DROPMALFORMED" | "FAILFAST";
 /** Undefined unless the user chose one. */
 export function modeOf(options: Options): ParseMode | undefined {
   if (options.text("mode") === undefined) return undefined;
-  return options.choice("mode", ["PERMISSIVE", "DROPMALFORMED", "FAILFAST"], "PERMISSIVE");
+  return options.choice<ParseMode>("mode", ["PERMISSIVE", "DROPMALFORMED", "FAILFAST"], "PERMISSIVE");
 }
 
 export function corruptColumnOf(options: Options): string {

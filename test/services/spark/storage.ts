@@ -57,7 +57,9 @@ export function storageTests(cluster) {
   });
 
   test("createDataFrame copies a frame between engines", async () => {
-    const here = cluster.local.createDataFrame(places().selectExpr("ST_SetSRID(`the place`, 4326 + id) AS g").limit(2));
+    const here = cluster.local.createDataFrame(
+      places().where("id < 2").selectExpr("ST_SetSRID(`the place`, 4326 + id) AS g"),
+    );
     const expected = ["SRID=4326;POINT (0 1)", "SRID=4327;POINT (1 1)"];
     expect(await lines(here.selectExpr("ST_AsEWKT(g)"))).toEqual(expected);
     expect(await lines(cluster.sedona.createDataFrame(here).selectExpr("ST_AsEWKT(g)"))).toEqual(expected);

@@ -68,7 +68,10 @@ export async function readBins(
   const pixel = `shiftright(px, ${shiftOf(z)}), shiftright(py, ${shiftOf(z)})`;
   const extra = measure.kind === "count" ? "" : measure.kind === "category" ? ", v" : ", sum(v), count(v)";
   const groups = measure.kind === "category" ? "1, 2, v" : "1, 2";
-  const table: Table = await rows.read(`SELECT ${pixel}, count(*)${extra} FROM t WHERE ${where} GROUP BY ${groups}`, signal);
+  const table: Table = await rows.read(
+    `SELECT ${pixel}, count(*)${extra} FROM t WHERE ${where} GROUP BY ${groups}`,
+    signal,
+  );
   const column = (i: number): Float64Array | undefined => (i < table.fields.length ? table.numbers(i) : undefined);
   return {
     z,

@@ -1,7 +1,10 @@
 import type { Expr, Named, Relation } from "../../../sql/plan.js";
 import {
   childrenOf,
-  containsExpr, findExprs, isCallOf, isSubquery,
+  containsExpr,
+  findExprs,
+  isCallOf,
+  isSubquery,
   isVolatile,
   isWindow,
   referencesOf,
@@ -25,8 +28,10 @@ export function isInlinable(expression: Expr): boolean {
   );
 }
 
-const isBarePoint = (shape: Expr): boolean => isCallOf(shape, "ST_Point") && shape.args.every(({ kind }) => kind === "column");
-const isOrdinate = (part: Expr): boolean => (isCallOf(part, "ST_X") || isCallOf(part, "ST_Y")) && part.args[0]!.kind === "column";
+const isBarePoint = (shape: Expr): boolean =>
+  isCallOf(shape, "ST_Point") && shape.args.every(({ kind }) => kind === "column");
+const isOrdinate = (part: Expr): boolean =>
+  (isCallOf(part, "ST_X") || isCallOf(part, "ST_Y")) && part.args[0]!.kind === "column";
 
 /** Folds a projection into the one above it, where that computes nothing twice. */
 export function mergeProjections(plan: Relation): Relation {
@@ -34,7 +39,11 @@ export function mergeProjections(plan: Relation): Relation {
   if (plan.items.some(({ expression }) => containsExpr(expression, isSubquery))) return plan;
   const definitions = definitionsOf(plan.input.items);
   const onlyOrdinatesRead = (id: number): boolean =>
-    plan.items.every(({ expression }) => findExprs(expression, (part) => part.kind === "column" || isOrdinate(part)).every((part) => part.kind !== "column" || part.attribute.id !== id));
+    plan.items.every(({ expression }) =>
+      findExprs(expression, (part) => part.kind === "column" || isOrdinate(part)).every(
+        (part) => part.kind !== "column" || part.attribute.id !== id,
+      ),
+    );
   const used = new Set<number>();
   for (const { id } of plan.items.flatMap(({ expression }) => referencesOf(expression))) {
     const definition = definitions.get(id);

@@ -26,7 +26,8 @@ export function arithmeticSteps(expressions: readonly Expr[], columns: ReadonlyS
     if (!depths.every((depth) => depth !== undefined)) return undefined;
     if (name === "ST_Point") return Math.max(...depths);
     const isNumber = ({ type }: Expr): boolean => isFloating(type) || isIntegral(type);
-    const isPlain = name === undefined ? expression.kind === "cast" && isNumber(expression.child) : NEVER_FAILS.has(name);
+    const isPlain =
+      name === undefined ? expression.kind === "cast" && isNumber(expression.child) : NEVER_FAILS.has(name);
     if (!isPlain || !isNumber(expression)) return undefined;
     if (name !== undefined && UNGUARDED.has(name) && isFloating(expression.type)) return Math.max(...depths);
 

@@ -3,7 +3,9 @@ import type { Attribute, Expr, Named, Relation, ScanHints } from "../../../sql/p
 import {
   conjuncts,
   expressionsOf,
-  findExprs, idsOf, isConstant,
+  findExprs,
+  idsOf,
+  isConstant,
   isSubquery,
   isVolatile,
   isWindow,
