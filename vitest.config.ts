@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // Tests run the built package, as users do, so that workers and bundled assets are the real ones.
@@ -10,6 +11,8 @@ const shared = {
 
 export default defineConfig({
   test: {
+    // The default leaves a core idle, which on a small machine is half of it.
+    maxWorkers: Math.min(availableParallelism(), 4),
     projects: [
       { test: { ...shared, name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/{services,browser}/**"] } },
       { test: { ...shared, name: "browser", include: ["test/browser/**/*.test.ts"] } },

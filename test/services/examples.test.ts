@@ -4,10 +4,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import ts from "typescript";
 import { afterAll, expect, test } from "vitest";
+import { built, exportsOf, strictProgram } from "../project/declarations.js";
+import { type Example, examplesOfPage, hoverExamples, pages } from "../project/manual.js";
 import { writeNotebook } from "../support/notebook-file.js";
 import { runNotebook } from "../support/run-notebook.js";
-import { built, exportsOf, strictProgram } from "./declarations.js";
-import { type Example, examplesOfPage, hoverExamples, pages } from "./manual.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "redrock-examples-"));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
