@@ -13,7 +13,14 @@ const LARGE_JOIN = `SELECT count(*) AS n, sum(a.t_fare + b.t_fare) AS v FROM tri
   ON ST_DWithin(ST_GeomFromWKB(a.t_pickuploc), ST_GeomFromWKB(b.t_dropoffloc), 0.00001)`;
 
 const python = (): string =>
-  peerPython("query-peers", ["spatialbench-cli==0.2.0", "sedonadb==0.5.0", "duckdb==1.5.5", "pyarrow"]);
+  peerPython("query-peers", [
+    "spatialbench-cli==0.2.0",
+    "sedonadb==0.5.0",
+    "duckdb==1.5.5",
+    "pyarrow",
+    "geoarrow-pyarrow",
+    "pyproj",
+  ]);
 const script = (name: string): string => fileURLToPath(new URL(`queries/${name}`, import.meta.url));
 const run = (command: string, ...args: string[]): Timing =>
   JSON.parse(execFileSync(command, args, { encoding: "utf8" }));

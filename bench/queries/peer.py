@@ -7,7 +7,7 @@ import threading
 import time
 
 # A peer this slow is not the faster one, so there is no need to wait for it.
-PATIENCE_SECONDS = 30
+PATIENCE_SECONDS = 20
 
 peer, tables, sql, runs, extension = sys.argv[1:]
 tables = json.loads(tables)
@@ -24,7 +24,11 @@ if peer == "duckdb":
     def run():
         return db.execute(sql).fetchone()
 else:
+    import warnings
+
     import sedonadb
+
+    warnings.filterwarnings("ignore", "Failed to configure GDAL")
 
     db = sedonadb.connect()
     for name, path in tables.items():
@@ -48,6 +52,7 @@ timings = []
 for _ in range(int(runs)):
     unfinished = {"answer": None, "seconds": PATIENCE_SECONDS, "cpuSeconds": PATIENCE_SECONDS}
     timer = threading.Timer(PATIENCE_SECONDS, report, [timings[0] if timings else unfinished])
+    timer.daemon = True
     timer.start()
     started, cpu = time.perf_counter(), time.process_time()
     answer = [float(value) for value in run()]
