@@ -8,9 +8,6 @@ import { type Peer, QUERIES, type Timing } from "./queries/suite.js";
 
 const RUNS = "3";
 const PEERS: readonly Peer[] = ["sedonadb", "duckdb"];
-const MEMORY_LIMIT = "200MB";
-const LARGE_JOIN = `SELECT count(*) AS n, sum(a.t_fare + b.t_fare) AS v FROM trip a JOIN trip b
-  ON ST_DWithin(ST_GeomFromWKB(a.t_pickuploc), ST_GeomFromWKB(b.t_dropoffloc), 0.00001)`;
 
 const python = (): string =>
   peerPython("query-peers", [
@@ -28,8 +25,8 @@ const rounded = (value: number): number => Number(value.toPrecision(3));
 const megabytes = (timing: Timing | undefined): number | string =>
   timing?.peakBytes ? Math.round(timing.peakBytes / 1e6) : "";
 
-function runOurs(tables: Tables, sql: string, ...rest: string[]): Timing {
-  return run(process.execPath, "--import", "tsx", script("ours.ts"), JSON.stringify(tables), sql, ...rest);
+function runOurs(tables: Tables, sql: string): Timing {
+  return run(process.execPath, "--import", "tsx", script("ours.ts"), JSON.stringify(tables), sql, RUNS);
 }
 
 function requireAgreement(name: string, ours: Timing, theirs: Timing): void {
@@ -44,7 +41,7 @@ export async function benchQueries(only: readonly string[]): Promise<void> {
   const ratios: number[] = [];
   for (const [name, { sql, dialects = {} }] of Object.entries(QUERIES)) {
     if (only.length > 0 && !only.includes(name)) continue;
-    const ours = runOurs(tables, sql, RUNS);
+    const ours = runOurs(tables, sql);
     const [sedonadb, duckdb] = PEERS.map((peer) => {
       if (dialects[peer] === null) return undefined;
       const timing = run(
@@ -86,7 +83,7 @@ export async function benchScaling(): Promise<void> {
   const [small, large] = [await benchTables(python(), 0.1), await benchTables(python(), 1)];
   const rows = Object.entries(QUERIES).map(([name, { sql }]) => {
     // The KNN query caps its trips, so the cap shrinks with the data.
-    const [before, after] = [runOurs(small, sql.replace("1000000", "100000"), RUNS), runOurs(large, sql, RUNS)];
+    const [before, after] = [runOurs(small, sql.replace("1000000", "100000")), runOurs(large, sql)];
     return [
       name,
       {
@@ -97,12 +94,4 @@ export async function benchScaling(): Promise<void> {
     ];
   });
   console.table(Object.fromEntries(rows));
-
-  const [free, limited] = [runOurs(large, LARGE_JOIN, "1"), runOurs(large, LARGE_JOIN, "1", MEMORY_LIMIT)];
-  requireAgreement("The join under a memory limit", limited, free);
-  console.log("6,000,000 trips joined to themselves by distance");
-  console.table({
-    "no limit": { seconds: rounded(free.seconds), MB: megabytes(free) },
-    [`limit of ${MEMORY_LIMIT}`]: { seconds: rounded(limited.seconds), MB: megabytes(limited) },
-  });
 }

@@ -1,12 +1,10 @@
-// Times one query on the built package. Arguments: the tables as JSON, the SQL, the number of runs, a memory limit.
+// Times one query on the built package. Arguments: the tables as JSON, the SQL, the number of runs.
 import type * as Redrock from "../../index.js";
 import type { Timing } from "./suite.js";
 
-const [tables, sql, runs, memoryLimit] = process.argv.slice(2) as [string, string, string, string?];
+const [tables, sql, runs] = process.argv.slice(2) as [string, string, string];
 const { SedonaContext }: typeof Redrock = await import(new URL("../../dist/index.js", import.meta.url).href);
-const sedona = SedonaContext.builder()
-  .config(memoryLimit ? { "redrock.memoryLimit": memoryLimit } : {})
-  .getOrCreate();
+const sedona = SedonaContext.create();
 for (const [name, path] of Object.entries<string>(JSON.parse(tables))) {
   const frame = sedona.read.format("parquet").load(path);
   frame.createOrReplaceTempView(name);

@@ -26,9 +26,8 @@ if peer == "duckdb":
 else:
     import warnings
 
-    import sedonadb
-
     warnings.filterwarnings("ignore", "Failed to configure GDAL")
+    import sedonadb
 
     db = sedonadb.connect()
     for name, path in tables.items():
