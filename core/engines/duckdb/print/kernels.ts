@@ -16,6 +16,8 @@ function named(label: string | undefined, kernel: Kernel): Kernel {
     try {
       kernel(input, output);
     } catch (cause) {
+      // A kernel stops a loop by throwing this inside it, which is no failure of the function.
+      if ((cause as Error | undefined)?.name === "Interrupted") throw cause;
       const message = String((cause as Error | undefined)?.message ?? cause);
       if (cause instanceof Error && (!label || message.toLowerCase().includes(label.toLowerCase()))) throw cause;
       throw new Error(label ? `${label}: ${message}` : message, { cause });
