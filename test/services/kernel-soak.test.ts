@@ -52,7 +52,8 @@ test("1,000 mixed cells leave memory, handles and temporary files flat", { timeo
 
   let warm = { heap: 0, rss: 0, handles: 0, files: 0 };
   for (let n = 0; n < 50; n++) {
-    if (n === 10) warm = await measure();
+    // Resident memory settles only after about 400 cells, and then swings by some 100 MB.
+    if (n === 20) warm = await measure();
     await kernel.value(...round(n));
     expect((await kernel.execute(n % 2 ? "points.nope" : "await points.select('nope').count()")).reply.status).toBe(
       "error",
