@@ -8,10 +8,15 @@ import { call, type Operand, unaliased } from "./operands.js";
 export class ColumnOperators {
   readonly #expression: Expression;
 
+  /** Columns come from `col`, `lit`, `expr` and `functions`. */
+  constructor(internal: never);
+  /** @internal */
+  constructor(expression: Expression);
   constructor(expression: Expression) {
     this.#expression = expression;
   }
 
+  /** @internal */
   [EXPRESSION](): Expression {
     return this.#expression;
   }
@@ -21,10 +26,12 @@ export class ColumnOperators {
     throw new TypeError('JavaScript\'s operators do not work on columns. Write col("a").gt(1), or expr("a > 1").');
   }
 
+  /** @internal */
   protected wrap(expression: Expression): this {
     return new (this.constructor as new (expression: Expression) => this)(expression);
   }
 
+  /** @internal */
   protected applied(name: string, ...operands: readonly unknown[]): this {
     return this.wrap({
       kind: "call",

@@ -9,8 +9,8 @@ import { listOf, namedArguments } from "./options.js";
 import { stateOf } from "./state.js";
 
 type On = string | readonly string[] | Column | readonly Column[] | null;
-/** A kind of join. Any other string is checked when `join` is called. */
-type How = JoinType | "outer" | `${"left" | "right" | "full"}_outer` | "left_semi" | "left_anti" | (string & {});
+/** A kind of join. Spark's other spellings, such as `left_outer`, are checked when `join` is called. */
+type How = "inner" | "cross" | "left" | "right" | "full" | "semi" | "anti" | (string & {});
 
 export interface JoinOptions {
   /** The names of columns that both frames have, or conditions that must all hold. */

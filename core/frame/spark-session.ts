@@ -3,7 +3,7 @@ import { literalFor } from "../sql/literal.js";
 import { parseStatement, type SqlArguments, splitName } from "../sql/parser/index.js";
 import { Catalog } from "./catalog.js";
 import { runStatement } from "./commands.js";
-import { createFrame } from "./create.js";
+import { createFrame, type FrameData, type FrameSchema } from "./create.js";
 import { DataFrame } from "./dataframe.js";
 import { type OpenOptions, openFrame } from "./open.js";
 import { DataFrameReader, type Paths } from "./reader.js";
@@ -129,7 +129,7 @@ export class SparkSession {
    * @example
    * await sedona.createDataFrame([{ name: "Oslo", place: fromWKT("POINT (10.75 59.91)") }]).show();
    */
-  createDataFrame(data: Parameters<typeof createFrame>[1], schema?: Parameters<typeof createFrame>[2]): DataFrame {
+  createDataFrame(data: FrameData, schema?: FrameSchema): DataFrame {
     return createFrame(sessionOf(this), data, schema);
   }
 

@@ -3,6 +3,15 @@ import { literalFor } from "../sql/literal.js";
 import type { FrameBound, Window as WindowSyntax } from "../sql/syntax.js";
 import { type Columns, toExpressions, toSortKeys } from "./operands.js";
 
+interface Bounds {
+  /** The partition's first row. */
+  readonly unboundedPreceding: number;
+  /** The partition's last row. */
+  readonly unboundedFollowing: number;
+  /** The row itself. */
+  readonly currentRow: number;
+}
+
 const definitions = new WeakMap<object, WindowSyntax>();
 
 export function windowOf(spec: WindowSpec): WindowSyntax {
@@ -25,13 +34,6 @@ function bound(offset: number): FrameBound {
  * functions.sum("amount").over(Window.partitionBy("city").orderBy("day"));
  */
 export class WindowSpec {
-  /** As a bound: the partition's first row. */
-  readonly unboundedPreceding: number = Number.NEGATIVE_INFINITY;
-  /** As a bound: the partition's last row. */
-  readonly unboundedFollowing: number = Number.POSITIVE_INFINITY;
-  /** As a bound: the row itself. */
-  readonly currentRow: number = 0;
-
   constructor(window: WindowSyntax) {
     definitions.set(this, window);
   }
@@ -79,4 +81,8 @@ export class WindowSpec {
  * const running = functions.sum("id").over(Window.orderBy("id"));
  * await sedona.range(5).withColumn("running", running).show();
  */
-export const Window: WindowSpec = new WindowSpec({ partitionBy: [], orderBy: [] });
+export const Window: WindowSpec & Bounds = Object.assign(new WindowSpec({ partitionBy: [], orderBy: [] }), {
+  unboundedPreceding: Number.NEGATIVE_INFINITY,
+  unboundedFollowing: Number.POSITIVE_INFINITY,
+  currentRow: 0,
+});

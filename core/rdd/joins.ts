@@ -51,6 +51,7 @@ export class PairRDD<Value> extends RDD<[Geometry, Value]> {
     joins.set(this, join);
   }
 
+  /** @internal */
   protected snapshot(): ElementSource<[Geometry, Value]> {
     return this.#source;
   }

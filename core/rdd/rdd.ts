@@ -16,7 +16,7 @@ export interface ElementSource<Element> {
 
 /** The actions that every RDD has. */
 export abstract class RDD<Element> {
-  /** The elements as they stand now. Later changes to the RDD must not reach it. */
+  /** @internal The elements as they stand now. Later changes to the RDD must not reach it. */
   protected abstract snapshot(): ElementSource<Element>;
 
   /**

@@ -58,6 +58,7 @@ export class SpatialRDD extends RDD<Geometry> {
     );
   }
 
+  /** @internal */
   protected snapshot(): ElementSource<Geometry> {
     const { planner, records } = contentsOf(this).source;
     return {

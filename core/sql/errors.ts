@@ -28,6 +28,9 @@ export class SqlError extends Error {
   readonly line: number | undefined;
   readonly column: number | undefined;
 
+  constructor(message: string);
+  /** @internal */
+  constructor(message: string, at: Position | undefined);
   constructor(message: string, at?: Position) {
     const place = at && locate(at);
     super(place ? `${message} (line ${place.line}, column ${place.column})\n${place.excerpt}` : message);

@@ -1,4 +1,4 @@
-export type { Analytic, DataAnalytic, TileAnalytic } from "./analytics.js";
+export type { DataAnalytic, TileAnalytic } from "./analytics.js";
 export { type AvroSchema, AvroSerializer } from "./avro/serializer.js";
 export {
   CartesianIndexScheme,

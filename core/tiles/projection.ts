@@ -19,10 +19,11 @@ export abstract class TilePyramid {
   abstract readonly projection: "EPSG:4326" | "EPSG:900913";
   abstract readonly bounds: Extent;
 
-  /** A position as fractions of the level-0 tile, from its bottom left. */
+  /** @internal A position as fractions of the level-0 tile, from its bottom left. */
   abstract toUnit(x: number, y: number): [u: number, v: number];
+  /** @internal */
   abstract fromUnit(u: number, v: number): [x: number, y: number];
-  /** `toUnit` in Spark SQL. */
+  /** @internal `toUnit` in Spark SQL. */
   abstract toUnitSql(x: string, y: string): [u: string, v: string];
 
   /**
@@ -73,16 +74,19 @@ export class AOITilePyramid extends TilePyramid {
     }
   }
 
+  /** @internal */
   toUnit(x: number, y: number): [number, number] {
     const [minX, minY, maxX, maxY] = this.bounds;
     return [(x - minX) * (1 / (maxX - minX)), (y - minY) * (1 / (maxY - minY))];
   }
 
+  /** @internal */
   fromUnit(u: number, v: number): [number, number] {
     const [minX, minY, maxX, maxY] = this.bounds;
     return [minX + u * (maxX - minX), minY + v * (maxY - minY)];
   }
 
+  /** @internal */
   toUnitSql(x: string, y: string): [string, string] {
     const [minX, minY, maxX, maxY] = this.bounds;
     const along = (value: string, min: number, max: number): string =>
@@ -101,15 +105,18 @@ export class WebMercatorTilePyramid extends TilePyramid {
   readonly projection = "EPSG:900913";
   readonly bounds: Extent = [-180, -MAX_LATITUDE, 180, MAX_LATITUDE];
 
+  /** @internal */
   toUnit(longitude: number, latitude: number): [number, number] {
     const angle = latitude * (Math.PI / 180);
     return [(longitude + 180) / 360, 1 - (1 - Math.log(Math.tan(angle) + 1 / Math.cos(angle)) / Math.PI) / 2];
   }
 
+  /** @internal */
   fromUnit(u: number, v: number): [number, number] {
     return [u * 360 - 180, (Math.atan(Math.sinh(Math.PI * (2 * v - 1))) * 180) / Math.PI];
   }
 
+  /** @internal */
   toUnitSql(longitude: string, latitude: string): [string, string] {
     const angle = `(${latitude} * ${doubleSql(Math.PI / 180)})`;
     const stretched = `ln(tan(${angle}) + 1D / cos(${angle}))`;

@@ -19,7 +19,12 @@ import { writePyramid } from "./write.js";
  * await new TileIO().list();
  */
 export class TileIO {
-  constructor(readonly store: TileStore = new FolderStore(".")) {}
+  /** @internal */
+  readonly store: TileStore;
+
+  constructor(store: TileStore = new FolderStore(".")) {
+    this.store = store;
+  }
 
   /**
    * Pyramids as folders of Avro tiles under `root`, as Aperture's server reads them.

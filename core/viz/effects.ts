@@ -92,6 +92,7 @@ export class HeatMap extends VisualizationOperator {
     );
   }
 
+  /** @internal */
   protected override colorOf(level: number): number {
     const [, red, green] = HEAT_STEPS.find(([below]) => level < below)!;
     return level < 1 ? TRANSPARENT : argb(RAMP_ALPHA, red, green, 0);

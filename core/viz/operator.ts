@@ -30,6 +30,7 @@ export abstract class VisualizationOperator {
   rasterImage: Uint8Array | undefined;
   /** Where tile counts were given, the tiles that hold something, numbered along the rows from the top left. */
   distributedRasterImage: Map<number, Uint8Array> | undefined;
+  /** @internal */
   protected readonly canvas: Canvas;
   readonly #swapped: boolean;
   readonly #tiles: readonly [across: number, down: number] | undefined;
@@ -124,14 +125,14 @@ export abstract class VisualizationOperator {
     );
   }
 
-  /** The colour of a weight that has been scaled to a whole number from 0 to 255. */
+  /** @internal The colour of a weight that has been scaled to a whole number from 0 to 255. */
   protected colorOf(level: number): number {
     const { channels, alpha, driven, inverted } = this.#color;
     const [red, green, blue] = channels.with(driven, inverted ? 255 - level : level) as [number, number, number];
     return argb(level === 0 ? 0 : alpha, red, green, blue);
   }
 
-  /** `plan` gives the column `shape`, and whatever else `weigh` needs. */
+  /** @internal `plan` gives the column `shape`, and whatever else `weigh` needs. */
   protected draw(
     session: Session,
     plan: () => Promise<Relation>,

@@ -16,7 +16,12 @@ import type { Session } from "../session.js";
 import { setState, stateOf } from "../state.js";
 
 export class FrameActions {
-  constructor(session: Session, plan: Deferred) {
+  /** Frames come from a context: see `sql`, `open`, `read` and `createDataFrame`. */
+  constructor(internal: never);
+  /** @internal */
+  constructor(session: Session, plan: Deferred);
+  constructor(session: Session, plan?: Deferred) {
+    if (!plan) throw new TypeError("A DataFrame comes from a context, as in sedona.createDataFrame(rows).");
     setState(this, { session, plan });
   }
 

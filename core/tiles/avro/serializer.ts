@@ -72,20 +72,12 @@ export class AvroSerializer<Bin = unknown> {
     this.#type = schema === "double" ? undefined : avroType(schema);
   }
 
-  /** Whether a bin is one whole number, which Aperture prints without a point. */
+  /** @internal Whether a bin is one whole number, which Aperture prints without a point. */
   get integral(): boolean {
     return this.#schema === "int" || this.#schema === "long";
   }
 
-  /**
-   * Gives a tile as an Avro file. `TileIO.writeTileSet` calls this.
-   *
-   * @example
-   * const tiles = new RDDBinner().processDataByLevel([[[0, 0], 5]], new CartesianIndexScheme(),
-   *   { aggregate: (a: number, b: number) => a + b, finish: (sum) => sum, defaultValue: 0 },
-   *   [], [], new WebMercatorTilePyramid(), [0]);
-   * for await (const tile of tiles) await new AvroSerializer("double").serialize(tile);
-   */
+  /** @internal Gives a tile as an Avro file. */
   serialize(tile: Tile<Bin>): Promise<Uint8Array> {
     const { xBinCount, yBinCount, positions, values } = tile;
     const dense = tile.type === "dense";
