@@ -1,5 +1,5 @@
 // The entry points of Sedona's tutorials, old and new. Every context has all of Sedona's functions already.
-import type { SessionBuilder } from "./session-builder.js";
+import type { SessionBuilder } from "./session/builder.js";
 import { SparkSession, sessionOf } from "./spark-session.js";
 
 export { type SparkSession, sessionOf };

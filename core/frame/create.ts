@@ -6,11 +6,11 @@ import { SourceError } from "../sources/errors.js";
 import { isArrowTable, isGeoJson, localColumns } from "../sources/local/rows.js";
 import { columnOf, named, projectOf, type Relation, scanOf, type Table } from "../sql/plan.js";
 import type { Field } from "../sql/types.js";
+import { toFields } from "./columns/schema.js";
 import { DataFrame } from "./dataframe.js";
 import { conformed } from "./load.js";
 import type { SchemaInput } from "./reader.js";
-import { toFields } from "./schema.js";
-import type { Session } from "./session.js";
+import type { Session } from "./session/session.js";
 import { isFrame, stateOf } from "./state.js";
 
 /** Rows as objects, arrays or single values; GeoJSON; an Arrow table; or a frame of another context, to copy. */

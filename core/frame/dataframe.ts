@@ -1,11 +1,11 @@
 import type { Table as ArrowTable } from "apache-arrow";
-import { frameToArrow } from "./arrow.js";
-import { type Aggregates, GroupedData } from "./grouped-data.js";
+import { type Columns, toExpressions } from "./columns/operands.js";
+import { type Aggregates, GroupedData } from "./methods/grouped-data.js";
+import { DataFrameNaFunctions } from "./methods/na.js";
+import { DataFrameStatFunctions, type Quantiles } from "./methods/stat.js";
 import { StorageMethods } from "./methods/storage.js";
-import { DataFrameNaFunctions } from "./na.js";
-import { type Columns, toExpressions } from "./operands.js";
-import { DataFrameStatFunctions, type Quantiles } from "./stat.js";
-import { summarized } from "./summary.js";
+import { frameToArrow } from "./output/arrow.js";
+import { summarized } from "./plans/summary.js";
 import { DataFrameWriter } from "./writer.js";
 
 type Na<Method extends keyof DataFrameNaFunctions> = Parameters<DataFrameNaFunctions[Method]>;

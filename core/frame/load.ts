@@ -10,7 +10,7 @@ import { withSplitColumn } from "../sources/write/split.js";
 import { canCast } from "../sql/coercion.js";
 import { columnOf, type Expr, literalOf, type Named, named, projectOf, type Relation, scanOf } from "../sql/plan.js";
 import { type Field, sameType, sridOf, typeName, withSrid } from "../sql/types.js";
-import type { Session } from "./session.js";
+import type { Session } from "./session/session.js";
 
 export function contextOf(session: Session, options: Readonly<Record<string, string>>, run: RunOptions): Context {
   const given = new Options(options);

@@ -4,7 +4,7 @@ import { scanOf } from "../sql/plan.js";
 import { DataFrame } from "./dataframe.js";
 import { contextOf } from "./load.js";
 import { absolutePaths, type Paths } from "./reader.js";
-import type { Session } from "./session.js";
+import type { Session } from "./session/session.js";
 
 /** Settles what `sedona.open` would otherwise work out. Any option of the file's format may be given too. */
 export type OpenOptions = OptionValues & {

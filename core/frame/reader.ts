@@ -3,10 +3,10 @@ import type { ReadRequest } from "../sources/source.js";
 import { absolutePath, withAbsolutePaths } from "../sources/storage/paths.js";
 import { splitName } from "../sql/parser/index.js";
 import type { Field } from "../sql/types.js";
+import { toFields } from "./columns/schema.js";
 import { DataFrame } from "./dataframe.js";
 import { loadSource } from "./load.js";
-import { toFields } from "./schema.js";
-import type { Session } from "./session.js";
+import type { Session } from "./session/session.js";
 
 export type { OptionValues };
 

@@ -1,17 +1,17 @@
 import { publicMaster } from "../engines/spark/connect/address.js";
 import { literalFor } from "../sql/literal.js";
 import { parseStatement, type SqlArguments, splitName } from "../sql/parser/index.js";
-import { Catalog } from "./catalog.js";
-import { runStatement } from "./commands.js";
 import { createFrame, type FrameData, type FrameSchema } from "./create.js";
 import { DataFrame } from "./dataframe.js";
 import { type OpenOptions, openFrame } from "./open.js";
 import { DataFrameReader, type Paths } from "./reader.js";
-import { Session } from "./session.js";
-import { SessionBuilder } from "./session-builder.js";
-import { RuntimeConfig, storeSetting } from "./settings.js";
-import { SharedState } from "./shared-state.js";
-import { UdfRegistration } from "./udf.js";
+import { SessionBuilder } from "./session/builder.js";
+import { Catalog } from "./session/catalog.js";
+import { runStatement } from "./session/commands.js";
+import { Session } from "./session/session.js";
+import { RuntimeConfig, storeSetting } from "./session/settings.js";
+import { SharedState } from "./session/shared-state.js";
+import { UdfRegistration } from "./session/udf.js";
 
 const sessions = new WeakMap<SparkSession, Session>();
 /** The session that `getOrCreate` returns for each master, the most recently asked for last. */

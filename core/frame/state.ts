@@ -1,7 +1,7 @@
 // The inside of a frame, for the rest of the library. None of this is public.
 import type { Batch } from "../sql/batch.js";
 import type { Deferred } from "../sql/syntax.js";
-import type { Session } from "./session.js";
+import type { Session } from "./session/session.js";
 
 export interface FrameState {
   readonly session: Session;

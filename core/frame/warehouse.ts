@@ -16,7 +16,7 @@ import { splitName } from "../sql/parser/index.js";
 import { projectOf, type Relation } from "../sql/plan.js";
 import { type Field, isNumeric, isSpatial, sameType, typeName, withSrid } from "../sql/types.js";
 import { conformed, loadSource, saveToSource } from "./load.js";
-import type { Session } from "./session.js";
+import type { Session } from "./session/session.js";
 
 export function warehouseOf(settings: ReadonlyMap<string, string>): string {
   return absolutePath(settings.get("spark.sql.warehouse.dir") ?? "spark-warehouse");

@@ -1,6 +1,6 @@
-import { findGeometry, geometryColumns } from "../frame/column-lookup.js";
 import type { DataFrame } from "../frame/dataframe.js";
-import { Planner, renamed } from "../frame/planner.js";
+import { findGeometry, geometryColumns } from "../frame/plans/column-lookup.js";
+import { Planner, renamed } from "../frame/plans/planner.js";
 import type { SparkSession } from "../frame/spark-session.js";
 import { stateOf } from "../frame/state.js";
 import { markFileSplit } from "../sources/write/split.js";

@@ -8,7 +8,7 @@ import {
   renamed,
   source,
   structOfPairs,
-} from "../frame/planner.js";
+} from "../frame/plans/planner.js";
 import { checkParameter, DISTANCE } from "../functions/statistics/parameters.js";
 import type { Geometry } from "../geometry/types.js";
 import type { Batch } from "../sql/batch.js";

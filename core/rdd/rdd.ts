@@ -1,5 +1,5 @@
-import { limited } from "../frame/derive.js";
-import { call, literals, type Planner } from "../frame/planner.js";
+import { limited } from "../frame/plans/derive.js";
+import { call, literals, type Planner } from "../frame/plans/planner.js";
 import type { Batch } from "../sql/batch.js";
 import type { Relation } from "../sql/plan.js";
 

@@ -1,6 +1,6 @@
 import type { DataFrame } from "../frame/dataframe.js";
-import { projecting } from "../frame/derive.js";
-import { call, literals, Planner, reference, renamed } from "../frame/planner.js";
+import { projecting } from "../frame/plans/derive.js";
+import { call, literals, Planner, reference, renamed } from "../frame/plans/planner.js";
 import type { SparkSession } from "../frame/spark-session.js";
 import { stateOf } from "../frame/state.js";
 import { readWkb } from "../geometry/wkb.js";

@@ -1,6 +1,6 @@
 // What an RDD holds: the plan of a frame, and which of its columns is the geometry.
 
-import { type Planner, reference } from "../frame/planner.js";
+import { type Planner, reference } from "../frame/plans/planner.js";
 import type { Geometry } from "../geometry/types.js";
 import type { Batch } from "../sql/batch.js";
 import { type Attribute, columnOf, keep, named, projectOf, type Relation } from "../sql/plan.js";

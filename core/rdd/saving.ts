@@ -1,4 +1,4 @@
-import { reference, renamed, structOfPairs } from "../frame/planner.js";
+import { reference, renamed, structOfPairs } from "../frame/plans/planner.js";
 import { keep, projectOf } from "../sql/plan.js";
 import type { Expression } from "../sql/syntax.js";
 import { STRING } from "../sql/types.js";

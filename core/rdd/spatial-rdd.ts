@@ -1,4 +1,4 @@
-import { call, literals } from "../frame/planner.js";
+import { call, literals } from "../frame/plans/planner.js";
 import type { Envelope, Geometry } from "../geometry/types.js";
 import { GridType, IndexType, memberOf } from "./enums.js";
 import { envelopeOf, MAX_PARTITIONS, measureExtent, type Partitioning, SpatialPartitioner } from "./partitioner.js";

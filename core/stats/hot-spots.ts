@@ -1,5 +1,5 @@
-import { findColumn } from "../frame/column-lookup.js";
 import type { DataFrame } from "../frame/dataframe.js";
+import { findColumn } from "../frame/plans/column-lookup.js";
 import {
   call,
   derivePlan,
@@ -11,7 +11,7 @@ import {
   renamed,
   structOfPairs,
   withResults,
-} from "../frame/planner.js";
+} from "../frame/plans/planner.js";
 import { HOT_SPOT_COLUMNS, neighbourField } from "../functions/statistics/hot-spot-entries.js";
 import { FLAG, NUMBER, PERMUTATIONS, SEED } from "../functions/statistics/parameters.js";
 import type { Attribute } from "../sql/plan.js";

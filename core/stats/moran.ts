@@ -1,6 +1,6 @@
-import { findColumn } from "../frame/column-lookup.js";
 import type { DataFrame } from "../frame/dataframe.js";
-import { fieldOf, overElements, Planner, reference } from "../frame/planner.js";
+import { findColumn } from "../frame/plans/column-lookup.js";
+import { fieldOf, overElements, Planner, reference } from "../frame/plans/planner.js";
 import { stateOf } from "../frame/state.js";
 import { neighbourField } from "../functions/statistics/hot-spot-entries.js";
 import { momentsOf } from "../functions/statistics/moments.js";

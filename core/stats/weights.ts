@@ -1,5 +1,5 @@
-import { findColumn, findGeometry } from "../frame/column-lookup.js";
 import type { DataFrame } from "../frame/dataframe.js";
+import { findColumn, findGeometry } from "../frame/plans/column-lookup.js";
 import {
   call,
   derivePlan,
@@ -9,7 +9,7 @@ import {
   renamed,
   structOfPairs,
   withResults,
-} from "../frame/planner.js";
+} from "../frame/plans/planner.js";
 import { DISTANCE, FLAG, NEGATIVE, NUMBER } from "../functions/statistics/parameters.js";
 import type { Expression } from "../sql/syntax.js";
 import { bindArguments, NAME, NAMES, type ParameterList, type Trailing } from "./arguments.js";

@@ -1,6 +1,6 @@
 // SedonaViz's three RDD operators.
 import type { SparkSession } from "../frame/context.js";
-import type { Session } from "../frame/session.js";
+import type { Session } from "../frame/session/session.js";
 import { argb, RAMP_ALPHA, TRANSPARENT } from "../functions/viz/colorize.js";
 import { joinOf, type PairRDD } from "../rdd/joins.js";
 import { type Records, shapeOf } from "../rdd/records.js";

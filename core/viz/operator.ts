@@ -1,6 +1,6 @@
 // What SedonaViz's RDD operators share: their canvas, their colours and their images.
 import { DISPLAY, type MimeBundle } from "../../host.js";
-import type { Session } from "../frame/session.js";
+import type { Session } from "../frame/session/session.js";
 import { argb } from "../functions/viz/colorize.js";
 import { type Bitmap, blankBitmap, checkImageSize, encodePng, setArgb } from "../functions/viz/png.js";
 import { type Envelope, type Geometry, isGeometry } from "../geometry/types.js";

@@ -5,9 +5,9 @@ import type { FunctionEntry, Signature } from "../../core/sql/function.js";
 import { exampleQuery, signatureText } from "./function-reference.js";
 
 const HEADER = `// Generated from the function table by scripts/build/functions.ts.
-import type { Column } from "../column.js";
-import type { Operand } from "../operands.js";
-import type { Schema } from "../schema.js";
+import type { Column } from "../columns/column.js";
+import type { Operand } from "../columns/operands.js";
+import type { Schema } from "../columns/schema.js";
 
 type Lambda = (a: Column, b: Column, c: Column) => Operand;
 `;

@@ -1,8 +1,7 @@
 // The members of PySpark's `functions` that are not SQL functions, or that take other arguments than SQL's.
 import { literalFor } from "../../sql/literal.js";
 import type { Expression } from "../../sql/syntax.js";
-import { Column } from "../column.js";
-import type { DataFrame } from "../dataframe.js";
+import { Column } from "../columns/column.js";
 import {
   type ColumnOrName,
   type Columns,
@@ -11,9 +10,10 @@ import {
   toCondition,
   toExpression,
   toExpressions,
-} from "../operands.js";
+} from "../columns/operands.js";
+import type { DataFrame } from "../dataframe.js";
 
-export { col, expr, lit } from "../column.js";
+export { col, expr, lit } from "../columns/column.js";
 
 const columnOf = (column: ColumnOrName): Column => new Column(toExpression(column));
 const distinct = (name: string, args: Expression[]): Column => new Column({ kind: "call", name, args, distinct: true });

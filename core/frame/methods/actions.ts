@@ -4,15 +4,15 @@ import { DISPLAY, type MimeBundle, tracked } from "../../../host.js";
 import type { Batch } from "../../sql/batch.js";
 import type { Deferred } from "../../sql/syntax.js";
 import { typeName } from "../../sql/types.js";
-import { limited, selecting } from "../derive.js";
-import { call, STAR } from "../operands.js";
+import { call, STAR } from "../columns/operands.js";
+import { Schema } from "../columns/schema.js";
 import { checkCount } from "../options.js";
 import { featureCollection, type GeoJsonOptions } from "../output/geojson.js";
 import { DISPLAYED_ROWS, richTable } from "../output/html-table.js";
 import { type Row, rowsOf } from "../output/rows.js";
 import { type ShowArguments, showOptions, showText } from "../output/text-table.js";
-import { Schema } from "../schema.js";
-import type { Session } from "../session.js";
+import { limited, selecting } from "../plans/derive.js";
+import type { Session } from "../session/session.js";
 import { setState, stateOf } from "../state.js";
 
 export class FrameActions {

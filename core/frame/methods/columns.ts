@@ -4,10 +4,10 @@ import { literalFor } from "../../sql/literal.js";
 import { parseExpression } from "../../sql/parser/index.js";
 import type { Attribute } from "../../sql/plan.js";
 import type { Expression } from "../../sql/syntax.js";
-import { Column } from "../column.js";
-import { derive, findColumn, projecting, resolveColumns, sameName, selecting, sourceOf } from "../derive.js";
-import { aliased, type Columns, isColumn, refer, reference, toExpressions, unaliased } from "../operands.js";
-import { type Schema, toFields } from "../schema.js";
+import { Column } from "../columns/column.js";
+import { aliased, type Columns, isColumn, refer, reference, toExpressions, unaliased } from "../columns/operands.js";
+import { type Schema, toFields } from "../columns/schema.js";
+import { derive, findColumn, projecting, resolveColumns, sameName, selecting, sourceOf } from "../plans/derive.js";
 import { stateOf } from "../state.js";
 import { FrameActions } from "./actions.js";
 

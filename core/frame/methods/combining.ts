@@ -3,11 +3,11 @@ import { didYouMean, SqlError } from "../../sql/errors.js";
 import { literalFor } from "../../sql/literal.js";
 import type { Attribute } from "../../sql/plan.js";
 import type { Query, SetOperator } from "../../sql/syntax.js";
+import { aliased, refer } from "../columns/operands.js";
 import type { DataFrame } from "../dataframe.js";
-import { derive, findColumn, sameName, sourceBeside, sourceOf } from "../derive.js";
-import { type JoinArguments, joinQuery } from "../joins.js";
-import { aliased, refer } from "../operands.js";
 import { namedArguments } from "../options.js";
+import { derive, findColumn, sameName, sourceBeside, sourceOf } from "../plans/derive.js";
+import { type JoinArguments, joinQuery } from "../plans/joins.js";
 import { stateOf } from "../state.js";
 import { RowMethods } from "./rows.js";
 

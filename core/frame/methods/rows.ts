@@ -1,10 +1,10 @@
 // The methods of a DataFrame that choose and order rows.
 import { literalFor } from "../../sql/literal.js";
-import type { Column } from "../column.js";
-import { derive, findColumn, sourceOf } from "../derive.js";
-import { type Columns, refer, toCondition, toSortKeys } from "../operands.js";
+import type { Column } from "../columns/column.js";
+import { type Columns, refer, toCondition, toSortKeys } from "../columns/operands.js";
 import { checkCount, isPlainObject, listOf, namedArguments } from "../options.js";
-import { type SampleArguments, sampled, split } from "../sampling.js";
+import { derive, findColumn, sourceOf } from "../plans/derive.js";
+import { type SampleArguments, sampled, split } from "../plans/sampling.js";
 import { ColumnMethods } from "./columns.js";
 
 export interface SortOptions {

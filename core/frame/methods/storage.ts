@@ -1,12 +1,12 @@
 // The methods of a DataFrame that name it, keep its rows, or advise the engine.
 import { literalFor } from "../../sql/literal.js";
 import type { Expression } from "../../sql/syntax.js";
-import { cacheFrame, isCached, uncacheFrame } from "../caching.js";
-import { derive, selecting, sourceOf } from "../derive.js";
-import { type ColumnOrName, STAR, toExpression } from "../operands.js";
+import { type ColumnOrName, STAR, toExpression } from "../columns/operands.js";
 import { checkCount } from "../options.js";
+import { cacheFrame, isCached, uncacheFrame } from "../plans/caching.js";
+import { derive, selecting, sourceOf } from "../plans/derive.js";
+import { defineView } from "../session/views.js";
 import { stateOf } from "../state.js";
-import { defineView } from "../views.js";
 import { CombiningMethods } from "./combining.js";
 
 export class StorageMethods extends CombiningMethods {

@@ -8,8 +8,8 @@ import { SqlError } from "../../sql/errors.js";
 import type { Relation } from "../../sql/plan.js";
 import { type DataType, isSpatial, typeName } from "../../sql/types.js";
 import { type Decimal, microsOf } from "../../sql/values.js";
-import { findColumn } from "../derive.js";
 import { namedArguments } from "../options.js";
+import { findColumn } from "../plans/derive.js";
 import { tuplesOf, uniqueNames } from "./rows.js";
 import { cellText } from "./text-table.js";
 

@@ -3,8 +3,8 @@ import type { Engine, RunOptions } from "../../engines/engine.js";
 import { formatValue } from "../../functions/format.js";
 import type { Relation } from "../../sql/plan.js";
 import type { DataType, Field } from "../../sql/types.js";
-import { limited } from "../derive.js";
 import { checkCount, namedArguments } from "../options.js";
+import { limited } from "../plans/derive.js";
 import { tuplesOf } from "./rows.js";
 
 export interface ShowOptions {

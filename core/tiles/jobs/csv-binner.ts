@@ -1,5 +1,5 @@
 import { type SparkSession, sessionOf } from "../../frame/context.js";
-import type { Session } from "../../frame/session.js";
+import type { Session } from "../../frame/session/session.js";
 import type { TilingReport } from "./report.js";
 import type { PropertySource } from "./settings.js";
 

@@ -1,6 +1,6 @@
 import { currentHost } from "../../../host.js";
 import type { RunOptions } from "../../engines/engine.js";
-import type { Session } from "../../frame/session.js";
+import type { Session } from "../../frame/session/session.js";
 import { readJob } from "./job.js";
 import { PropertyError } from "./properties.js";
 import type { TilingReport } from "./report.js";

@@ -5,7 +5,7 @@ import { sep } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type { RunOptions } from "../../engines/engine.js";
 import { contextOf, loadSource } from "../../frame/load.js";
-import type { Session } from "../../frame/session.js";
+import type { Session } from "../../frame/session/session.js";
 import { shown } from "../../sources/errors.js";
 import type { Context } from "../../sources/source.js";
 import { type InputFile, temporaryPath } from "../../sources/storage/input-file.js";

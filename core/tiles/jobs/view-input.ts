@@ -1,6 +1,6 @@
 import type { RunOptions } from "../../engines/engine.js";
-import type { Session } from "../../frame/session.js";
-import { analyzeWith } from "../../frame/tables.js";
+import type { Session } from "../../frame/session/session.js";
+import { analyzeWith } from "../../frame/session/tables.js";
 import { didYouMean } from "../../sql/errors.js";
 import { splitName } from "../../sql/parser/index.js";
 import type { Relation } from "../../sql/plan.js";

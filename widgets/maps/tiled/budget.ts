@@ -1,4 +1,4 @@
-import type { Session } from "../../../core/frame/session.js";
+import type { Session } from "../../../core/frame/session/session.js";
 
 const MAX_ROWS = "redrock.maps.maxRows";
 

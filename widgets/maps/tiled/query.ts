@@ -1,6 +1,6 @@
 // Spark SQL over one relation, named `t`. It runs outside the session's statement order, so that tiles keep coming
 // while a cell awaits a query of its own.
-import type { Session } from "../../../core/frame/session.js";
+import type { Session } from "../../../core/frame/session/session.js";
 import { valueText } from "../../../core/functions/builtins.js";
 import { analyze } from "../../../core/sql/analyzer/analyze.js";
 import { parseStatement } from "../../../core/sql/parser/index.js";

@@ -1,17 +1,17 @@
 // Finds what a name in FROM stands for: a view, a saved table, or format.`path`.
-import type { RunOptions } from "../engines/engine.js";
-import { valueText } from "../functions/builtins.js";
-import { isFormat } from "../sources/formats.js";
-import { absolutePath } from "../sources/storage/paths.js";
-import { analyze } from "../sql/analyzer/analyze.js";
-import { didYouMean, type Position, SqlError } from "../sql/errors.js";
-import type { FunctionLookup } from "../sql/function.js";
-import type { Relation } from "../sql/plan.js";
-import type { Query } from "../sql/syntax.js";
-import { loadSource } from "./load.js";
+import type { RunOptions } from "../../engines/engine.js";
+import { valueText } from "../../functions/builtins.js";
+import { isFormat } from "../../sources/formats.js";
+import { absolutePath } from "../../sources/storage/paths.js";
+import { analyze } from "../../sql/analyzer/analyze.js";
+import { didYouMean, type Position, SqlError } from "../../sql/errors.js";
+import type { FunctionLookup } from "../../sql/function.js";
+import type { Relation } from "../../sql/plan.js";
+import type { Query } from "../../sql/syntax.js";
+import { loadSource } from "../load.js";
+import { listSavedTables, loadSavedTable } from "../warehouse.js";
 import type { Session } from "./session.js";
 import { GLOBAL_DATABASE, type View, type Views, viewKey } from "./views.js";
-import { listSavedTables, loadSavedTable } from "./warehouse.js";
 
 export interface Names {
   readonly session: Session;

@@ -1,10 +1,10 @@
 // `cache` and `unpersist`, which change a frame in place, as Spark's do.
-import type { HeldTable } from "../engines/engine.js";
-import { sameColumns } from "../sql/analyzer/analyze.js";
-import type { Relation, Table } from "../sql/plan.js";
-import type { Deferred } from "../sql/syntax.js";
-import type { Session } from "./session.js";
-import { setState, stateOf } from "./state.js";
+import type { HeldTable } from "../../engines/engine.js";
+import { sameColumns } from "../../sql/analyzer/analyze.js";
+import type { Relation, Table } from "../../sql/plan.js";
+import type { Deferred } from "../../sql/syntax.js";
+import type { Session } from "../session/session.js";
+import { setState, stateOf } from "../state.js";
 
 /** Computes a plan's rows on its first scan, so that asking for the schema costs nothing. */
 class LazyCache {

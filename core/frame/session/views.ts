@@ -1,6 +1,6 @@
 // Temporary views. They live here and not in the engine, so they behave the same on each.
-import type { Relation } from "../sql/plan.js";
-import type { Deferred, Query } from "../sql/syntax.js";
+import type { Relation } from "../../sql/plan.js";
+import type { Deferred, Query } from "../../sql/syntax.js";
 import type { Session } from "./session.js";
 
 export interface View {

@@ -1,10 +1,10 @@
 // How the arguments of the DataFrame API become expressions.
-import type { Geometry } from "../geometry/types.js";
-import { EXPRESSION, literalFor } from "../sql/literal.js";
-import { parseExpression, splitName } from "../sql/parser/index.js";
-import type { Attribute } from "../sql/plan.js";
-import type { Deferred, Expression, SortKey } from "../sql/syntax.js";
-import type { Decimal } from "../sql/values.js";
+import type { Geometry } from "../../geometry/types.js";
+import { EXPRESSION, literalFor } from "../../sql/literal.js";
+import { parseExpression, splitName } from "../../sql/parser/index.js";
+import type { Attribute } from "../../sql/plan.js";
+import type { Deferred, Expression, SortKey } from "../../sql/syntax.js";
+import type { Decimal } from "../../sql/values.js";
 import type { Column } from "./column.js";
 
 /** A JavaScript value that can stand in a query. */

@@ -1,9 +1,9 @@
 // Users' own functions, which run in JavaScript inside a query.
-import type { FunctionEntry } from "../sql/function.js";
-import { withSrid } from "../sql/types.js";
-import { Column } from "./column.js";
-import { type ColumnOrName, toExpression } from "./operands.js";
-import { type TypeLike, toType } from "./schema.js";
+import type { FunctionEntry } from "../../sql/function.js";
+import { withSrid } from "../../sql/types.js";
+import { Column } from "../columns/column.js";
+import { type ColumnOrName, toExpression } from "../columns/operands.js";
+import { type TypeLike, toType } from "../columns/schema.js";
 import type { Session } from "./session.js";
 
 /** Takes values as a collected row has them, so geometries are JSTS values and NULL is `null`. */

@@ -1,16 +1,16 @@
 // Builds plans from SQL's own functions, naming columns by identity, so that odd or repeated names do no harm.
 
-import type { RunOptions } from "../engines/engine.js";
-import { valueText } from "../functions/builtins.js";
-import { analyze } from "../sql/analyzer/analyze.js";
-import type { Batch } from "../sql/batch.js";
-import type { FunctionLookup } from "../sql/function.js";
-import { literalFor } from "../sql/literal.js";
-import { type Attribute, columnOf, keep, type Named, named, projectOf, type Relation } from "../sql/plan.js";
-import type { Expression, Query } from "../sql/syntax.js";
-import { DataFrame } from "./dataframe.js";
-import type { Session } from "./session.js";
-import { stateOf } from "./state.js";
+import type { RunOptions } from "../../engines/engine.js";
+import { valueText } from "../../functions/builtins.js";
+import { analyze } from "../../sql/analyzer/analyze.js";
+import type { Batch } from "../../sql/batch.js";
+import type { FunctionLookup } from "../../sql/function.js";
+import { literalFor } from "../../sql/literal.js";
+import { type Attribute, columnOf, keep, type Named, named, projectOf, type Relation } from "../../sql/plan.js";
+import type { Expression, Query } from "../../sql/syntax.js";
+import { DataFrame } from "../dataframe.js";
+import type { Session } from "../session/session.js";
+import { stateOf } from "../state.js";
 
 export const labelOf = ({ id }: Attribute): string => `c${id}`;
 

@@ -1,10 +1,10 @@
 // The table that `describe` and `summary` give.
-import { didYouMean } from "../sql/errors.js";
-import { literalFor } from "../sql/literal.js";
-import type { Expression } from "../sql/syntax.js";
-import { DOUBLE, isNumeric, STRING } from "../sql/types.js";
+import { didYouMean } from "../../sql/errors.js";
+import { literalFor } from "../../sql/literal.js";
+import type { Expression } from "../../sql/syntax.js";
+import { DOUBLE, isNumeric, STRING } from "../../sql/types.js";
+import { aliased, call, nameOf, refer } from "../columns/operands.js";
 import { derive, sourceOf } from "./derive.js";
-import { aliased, call, nameOf, refer } from "./operands.js";
 
 /** `number` is the value as a number, which for text means a cast. */
 type Statistic = (value: Expression, number: Expression) => Expression;

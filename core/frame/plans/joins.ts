@@ -1,12 +1,12 @@
 // Reads the arguments of `join`.
-import { didYouMean, SqlError } from "../sql/errors.js";
-import { balanced } from "../sql/parser/limits.js";
-import type { Deferred, Expression, JoinType, Query } from "../sql/syntax.js";
-import type { Column } from "./column.js";
+import { didYouMean, SqlError } from "../../sql/errors.js";
+import { balanced } from "../../sql/parser/limits.js";
+import type { Deferred, Expression, JoinType, Query } from "../../sql/syntax.js";
+import type { Column } from "../columns/column.js";
+import { call, STAR, toCondition } from "../columns/operands.js";
+import { listOf, namedArguments } from "../options.js";
+import { stateOf } from "../state.js";
 import { selecting, sourceBeside, sourceOf } from "./derive.js";
-import { call, STAR, toCondition } from "./operands.js";
-import { listOf, namedArguments } from "./options.js";
-import { stateOf } from "./state.js";
 
 type On = string | readonly string[] | Column | readonly Column[] | null;
 /** A kind of join. Spark's other spellings, such as `left_outer`, are checked when `join` is called. */

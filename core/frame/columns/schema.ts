@@ -1,6 +1,6 @@
 // Schemas as values, and the tree that printSchema prints.
-import { parseSchema, parseType } from "../sql/parser/index.js";
-import { type DataType, type Field, typeName } from "../sql/types.js";
+import { parseSchema, parseType } from "../../sql/parser/index.js";
+import { type DataType, type Field, typeName } from "../../sql/types.js";
 
 /** A type: its SQL name such as `"array<double>"`, or a value such as `DoubleType()`. */
 export type TypeLike = string | DataType | (() => DataType);

@@ -1,6 +1,6 @@
-import { didYouMean } from "../sql/errors.js";
-import type { Attribute, Relation } from "../sql/plan.js";
-import { typeName } from "../sql/types.js";
+import { didYouMean } from "../../sql/errors.js";
+import type { Attribute, Relation } from "../../sql/plan.js";
+import { typeName } from "../../sql/types.js";
 import { sameName } from "./derive.js";
 
 const listed = (columns: readonly Attribute[]): string => columns.map(({ name }) => name).join(", ");

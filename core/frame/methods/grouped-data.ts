@@ -1,13 +1,11 @@
-import type { RunOptions } from "../engines/engine.js";
-import { SqlError } from "../sql/errors.js";
-import { expandSets } from "../sql/grouping-sets.js";
-import { literalFor } from "../sql/literal.js";
-import type { Attribute } from "../sql/plan.js";
-import type { Expression, Query } from "../sql/syntax.js";
-import { isNumeric, typeName } from "../sql/types.js";
-import type { Column } from "./column.js";
-import type { DataFrame } from "./dataframe.js";
-import { derive, findColumn, selecting, sourceOf } from "./derive.js";
+import type { RunOptions } from "../../engines/engine.js";
+import { SqlError } from "../../sql/errors.js";
+import { expandSets } from "../../sql/grouping-sets.js";
+import { literalFor } from "../../sql/literal.js";
+import type { Attribute } from "../../sql/plan.js";
+import type { Expression, Query } from "../../sql/syntax.js";
+import { isNumeric, typeName } from "../../sql/types.js";
+import type { Column } from "../columns/column.js";
 import {
   aliased,
   type ColumnOrName,
@@ -18,9 +16,11 @@ import {
   STAR,
   toExpressions,
   unaliased,
-} from "./operands.js";
-import { isPlainObject } from "./options.js";
-import { stateOf } from "./state.js";
+} from "../columns/operands.js";
+import type { DataFrame } from "../dataframe.js";
+import { isPlainObject } from "../options.js";
+import { derive, findColumn, selecting, sourceOf } from "../plans/derive.js";
+import { stateOf } from "../state.js";
 
 /** Aggregate columns, or one object that gives a function's name for each column's name. */
 export type Aggregates = readonly (Column | readonly Column[])[] | readonly [Readonly<Record<string, string>>];

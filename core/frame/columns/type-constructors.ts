@@ -1,6 +1,6 @@
 // PySpark's constructors of types and schemas.
-import { parseType } from "../sql/parser/index.js";
-import * as types from "../sql/types.js";
+import { parseType } from "../../sql/parser/index.js";
+import * as types from "../../sql/types.js";
 import { Schema, type TypeLike, toType } from "./schema.js";
 
 /**

@@ -1,11 +1,11 @@
 // The state behind a `sedona`: its engine, settings, views and functions, and the order its statements take effect in.
 import { setMaxListeners } from "node:events";
-import { currentHost, tracked } from "../../host.js";
-import type { Engine, RunOptions } from "../engines/engine.js";
-import { builtinFunctions } from "../functions/table.js";
-import type { FunctionEntry, FunctionLookup } from "../sql/function.js";
-import type { Relation } from "../sql/plan.js";
-import type { Deferred, Query } from "../sql/syntax.js";
+import { currentHost, tracked } from "../../../host.js";
+import type { Engine, RunOptions } from "../../engines/engine.js";
+import { builtinFunctions } from "../../functions/table.js";
+import type { FunctionEntry, FunctionLookup } from "../../sql/function.js";
+import type { Relation } from "../../sql/plan.js";
+import type { Deferred, Query } from "../../sql/syntax.js";
 import type { SharedState } from "./shared-state.js";
 import { analyzeWith } from "./tables.js";
 import type { Views } from "./views.js";

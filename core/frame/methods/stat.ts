@@ -1,15 +1,23 @@
 // Statistics of a frame: `frame.stat`.
 import { types } from "node:util";
-import { literalFor } from "../sql/literal.js";
-import type { Expression } from "../sql/syntax.js";
-import { DOUBLE, STRING } from "../sql/types.js";
-import { Column, col } from "./column.js";
-import type { DataFrame } from "./dataframe.js";
-import { selecting } from "./derive.js";
-import { aliased, type ColumnOrName, call, type Literal, nameOf, reference, toExpression } from "./operands.js";
-import { listOf } from "./options.js";
-import { checkFraction, withDraw } from "./sampling.js";
-import { Window } from "./window.js";
+import { literalFor } from "../../sql/literal.js";
+import type { Expression } from "../../sql/syntax.js";
+import { DOUBLE, STRING } from "../../sql/types.js";
+import { Column, col } from "../columns/column.js";
+import {
+  aliased,
+  type ColumnOrName,
+  call,
+  type Literal,
+  nameOf,
+  reference,
+  toExpression,
+} from "../columns/operands.js";
+import { Window } from "../columns/window.js";
+import type { DataFrame } from "../dataframe.js";
+import { listOf } from "../options.js";
+import { selecting } from "../plans/derive.js";
+import { checkFraction, withDraw } from "../plans/sampling.js";
 
 /** The quantiles of one column, or a list of them for each of several. */
 export type Quantiles<Names> = Names extends string ? number[] : number[][];

@@ -1,8 +1,8 @@
-import { EXPRESSION, literalFor } from "../sql/literal.js";
-import { parseExpression, splitName } from "../sql/parser/index.js";
-import type { Expression } from "../sql/syntax.js";
-import { ColumnOperators } from "./column-operators.js";
+import { EXPRESSION, literalFor } from "../../sql/literal.js";
+import { parseExpression, splitName } from "../../sql/parser/index.js";
+import type { Expression } from "../../sql/syntax.js";
 import { aliased, call, type Operand, reference, setSortKey, toCondition, unaliased } from "./operands.js";
+import { ColumnOperators } from "./operators.js";
 import { type TypeLike, toType } from "./schema.js";
 import { type WindowSpec, windowOf } from "./window.js";
 

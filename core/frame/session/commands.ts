@@ -1,16 +1,16 @@
 // The statements that are not queries. Each takes effect where it is written, awaited or not.
-import type { RunOptions } from "../engines/engine.js";
-import { absolutePath } from "../sources/storage/paths.js";
-import { didYouMean, SqlError } from "../sql/errors.js";
-import { literalOf, newAttribute, type Relation, scanOf } from "../sql/plan.js";
-import type { Deferred, Query, Statement } from "../sql/syntax.js";
-import { BOOLEAN, STRING, typeName } from "../sql/types.js";
-import { loadSource } from "./load.js";
+import type { RunOptions } from "../../engines/engine.js";
+import { absolutePath } from "../../sources/storage/paths.js";
+import { didYouMean, SqlError } from "../../sql/errors.js";
+import { literalOf, newAttribute, type Relation, scanOf } from "../../sql/plan.js";
+import type { Deferred, Query, Statement } from "../../sql/syntax.js";
+import { BOOLEAN, STRING, typeName } from "../../sql/types.js";
+import { loadSource } from "../load.js";
+import { dropSavedTable, listSavedTables } from "../warehouse.js";
 import type { Session } from "./session.js";
 import { readSetting, storeSetting } from "./settings.js";
 import { analyzeWith, type Names, savedTableName } from "./tables.js";
 import { claimView, findView, GLOBAL_DATABASE, storeView, type View, viewKey } from "./views.js";
-import { dropSavedTable, listSavedTables } from "./warehouse.js";
 
 type Command<Kind = Exclude<Statement["kind"], "query">> = Extract<Statement, { kind: Kind }>;
 type Cell = string | boolean | null;

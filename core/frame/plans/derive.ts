@@ -1,11 +1,11 @@
 // Makes one frame from another.
-import type { RunOptions } from "../engines/engine.js";
-import { didYouMean, SqlError } from "../sql/errors.js";
-import { checkExtent } from "../sql/parser/limits.js";
-import type { Attribute, Relation } from "../sql/plan.js";
-import type { Deferred, Expression, Query } from "../sql/syntax.js";
-import type { Session } from "./session.js";
-import { stateOf } from "./state.js";
+import type { RunOptions } from "../../engines/engine.js";
+import { didYouMean, SqlError } from "../../sql/errors.js";
+import { checkExtent } from "../../sql/parser/limits.js";
+import type { Attribute, Relation } from "../../sql/plan.js";
+import type { Deferred, Expression, Query } from "../../sql/syntax.js";
+import type { Session } from "../session/session.js";
+import { stateOf } from "../state.js";
 
 type FromColumns<T> = (existing: readonly Attribute[], options: RunOptions) => T | Promise<T>;
 

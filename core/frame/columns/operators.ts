@@ -1,8 +1,8 @@
 // The operators of a Column. JavaScript cannot overload its own, so these have the names of Spark's Java API.
 import { types } from "node:util";
-import { EXPRESSION, literalFor } from "../sql/literal.js";
-import { balanced } from "../sql/parser/limits.js";
-import type { Expression } from "../sql/syntax.js";
+import { EXPRESSION, literalFor } from "../../sql/literal.js";
+import { balanced } from "../../sql/parser/limits.js";
+import type { Expression } from "../../sql/syntax.js";
 import { call, type Operand, unaliased } from "./operands.js";
 
 export class ColumnOperators {

@@ -1,10 +1,10 @@
 // What the sessions of one context share: the engine, which closes with the last of them, and the global views.
-import { DuckDbEngine } from "../engines/duckdb/engine.js";
-import type { Engine, RunOptions } from "../engines/engine.js";
-import { isClusterMaster, publicMaster } from "../engines/spark/connect/address.js";
-import { SparkEngine } from "../engines/spark/engine.js";
-import { transfer } from "../engines/transfer.js";
-import type { Relation } from "../sql/plan.js";
+import { DuckDbEngine } from "../../engines/duckdb/engine.js";
+import type { Engine, RunOptions } from "../../engines/engine.js";
+import { isClusterMaster, publicMaster } from "../../engines/spark/connect/address.js";
+import { SparkEngine } from "../../engines/spark/engine.js";
+import { transfer } from "../../engines/transfer.js";
+import type { Relation } from "../../sql/plan.js";
 import type { View, Views } from "./views.js";
 
 const LOCAL_MASTER = /^local(?:\[(\*|\d+)(?:,\s*\d+)?])?$/;

@@ -1,9 +1,9 @@
 // Random choices of rows.
-import { literalFor } from "../sql/literal.js";
-import type { Expression, Query } from "../sql/syntax.js";
+import { literalFor } from "../../sql/literal.js";
+import type { Expression, Query } from "../../sql/syntax.js";
+import { aliased, call, nameOf, refer, STAR } from "../columns/operands.js";
+import { namedArguments } from "../options.js";
 import { derive, projecting, sourceOf } from "./derive.js";
-import { aliased, call, nameOf, refer, STAR } from "./operands.js";
-import { namedArguments } from "./options.js";
 
 export interface SampleOptions {
   /** Lets a row be drawn several times. `fraction` is then how often, on average. */

@@ -1,6 +1,6 @@
 // Windows for `Column.over`.
-import { literalFor } from "../sql/literal.js";
-import type { FrameBound, Window as WindowSyntax } from "../sql/syntax.js";
+import { literalFor } from "../../sql/literal.js";
+import type { FrameBound, Window as WindowSyntax } from "../../sql/syntax.js";
 import { type Columns, toExpressions, toSortKeys } from "./operands.js";
 
 interface Bounds {

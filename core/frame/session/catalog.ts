@@ -1,10 +1,10 @@
-import { splitName } from "../sql/parser/index.js";
-import type { Statement } from "../sql/syntax.js";
-import { typeName } from "../sql/types.js";
+import { splitName } from "../../sql/parser/index.js";
+import type { Statement } from "../../sql/syntax.js";
+import { typeName } from "../../sql/types.js";
+import { listSavedTables } from "../warehouse.js";
 import { runStatement } from "./commands.js";
 import type { Session } from "./session.js";
 import { findView, GLOBAL_DATABASE, storeView, viewKey } from "./views.js";
-import { listSavedTables } from "./warehouse.js";
 
 /** `sedona.catalog`: the views, saved tables and functions that a session knows. */
 export class Catalog {
