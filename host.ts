@@ -6,6 +6,18 @@ export type MimeBundle = Record<string, unknown>;
 /** A value with this method shows richly as a cell's result. The method may return a promise. */
 export const DISPLAY: unique symbol = Symbol.for("Jupyter.display");
 
+/** Makes text safe to put in HTML, between tags or in a quoted attribute. */
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** Something that is shown under a cell. */
+export interface Output {
+  update(bundle: MimeBundle, metadata?: MimeBundle): void;
+  /** Aborts once it is known to have left the page, as when its cell runs again. */
+  readonly gone?: AbortSignal;
+}
+
 export interface Progress {
   /** `fraction` runs from 0 to 1, and is undefined while the size of the work is unknown. */
   update(fraction: number | undefined, detail?: string): void;
@@ -29,7 +41,7 @@ export interface WidgetModel {
 
 export interface Host {
   /** Shows a bundle under the running cell. */
-  display(bundle: MimeBundle, metadata?: MimeBundle): { update(bundle: MimeBundle, metadata?: MimeBundle): void };
+  display(bundle: MimeBundle, metadata?: MimeBundle): Output;
   /** Opens a model without displaying it. `state` holds the `_model_name` keys. Absent where there are no comms. */
   openWidget?(state: WidgetState): WidgetModel;
   /** Starts a progress bar. It appears only if the work takes long enough to notice. */

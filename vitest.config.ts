@@ -7,6 +7,7 @@ const shared = {
   env: { DO_NOT_TRACK: "true", AWS_EC2_METADATA_DISABLED: "true", REDROCK_OFFLINE: "1" },
   testTimeout: 120_000,
   hookTimeout: 600_000,
+  maxConcurrency: 2,
 };
 
 export default defineConfig({

@@ -133,8 +133,12 @@ export class JupyterKernel {
     const { content } = request;
     const code = codeIn(content);
     this.#frontend.beginCell(request);
-    const options = { silent: content.silent === true, storeHistory: content.store_history !== false };
-    const failure = await this.#session.execute(code, options);
+    const { cellId } = request.metadata;
+    const failure = await this.#session.execute(code, {
+      silent: content.silent === true,
+      storeHistory: content.store_history !== false,
+      cellId: typeof cellId === "string" ? cellId : undefined,
+    });
     const count = { execution_count: this.#session.executionCount };
     if (failure) return { status: "error", ...count, ...failure };
     const expressions = isJsonObject(content.user_expressions) ? Object.entries(content.user_expressions) : [];

@@ -6,8 +6,7 @@ import highlighter from "highlight.js/lib/core";
 import sql from "highlight.js/lib/languages/sql";
 import typescript from "highlight.js/lib/languages/typescript";
 import { Marked } from "marked";
-import type { MimeBundle } from "../../host.js";
-import { escapeHtml } from "../../kernel/session/html.js";
+import { escapeHtml, type MimeBundle } from "../../host.js";
 import { type Cell, type CellOutput, type Notebook, textOf } from "./notebook-file.js";
 
 const STYLE = `

@@ -1,3 +1,5 @@
+import { shortened } from "../shortened.js";
+
 /** A file, service or option that cannot be used. The message names the place, the cause and the fix. */
 export class SourceError extends Error {
   override readonly name = "SourceError";
@@ -30,7 +32,7 @@ export function blame(error: unknown, path: string, place?: string): unknown {
 
 /** A value as an error quotes it: on one line, and short. */
 export function excerpt(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+  return JSON.stringify(shortened(text));
 }
 
 /** Tells the user of a choice made on their behalf. */

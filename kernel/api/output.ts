@@ -17,16 +17,20 @@ export function quiet<T extends object>(handle: T): T {
 
 function displayValue(first: unknown): DisplayHandle {
   const output = host().reserveOutput();
-  let latest = 0;
+  let latest: AbortController | undefined;
+  output.gone.addEventListener("abort", () => latest?.abort());
   const draw = (value: unknown, show: (bundle: MimeBundle) => void): void => {
-    const turn = ++latest;
+    const isFirst = latest === undefined;
+    latest?.abort();
+    latest = new AbortController();
+    const gone = output.gone.aborted ? output.gone : latest.signal;
     // A slow rendering, or a map that redraws itself, must not replace a newer value.
     const update = (bundle: MimeBundle, metadata?: MimeBundle): void =>
-      void (turn === latest && output.update(bundle, metadata));
-    const bundle = bundleOf(value, { update });
+      void (gone.aborted || output.update(bundle, metadata));
+    const bundle = bundleOf(value, { update, gone });
     if (bundle instanceof Promise) {
       // The blank holds the output's place among the lines printed after it.
-      if (turn === 1) show(BLANK);
+      if (isFirst) show(BLANK);
       void tracked(bundle.then(update));
     } else show(Object.keys(bundle).length > 0 ? bundle : BLANK);
   };

@@ -1,6 +1,6 @@
 // tslab's display API, so that `import { display } from "tslab"` works here as it does there.
 import { createRequire } from "node:module";
-import { currentHost, type MimeBundle } from "../../host.js";
+import { currentHost, type MimeBundle, type Output } from "../../host.js";
 
 /** Shows content of one MIME type under the cell. */
 export interface Display {
@@ -39,7 +39,7 @@ export const display: Display = displayThrough((bundle) => void currentHost().di
 
 /** A display whose first call adds an output, and whose later calls replace it. */
 export function newDisplay(): Display {
-  let output: { update(bundle: MimeBundle): void } | undefined;
+  let output: Output | undefined;
   return displayThrough((bundle) => {
     if (output) output.update(bundle);
     else output = currentHost().display(bundle);

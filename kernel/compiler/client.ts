@@ -22,8 +22,12 @@ export class CompilerClient {
   constructor(settings: CompilerSettings) {
     this.#worker = new Worker(new URL("./compiler-thread.js", import.meta.url), {
       workerData: settings,
-      // The compiler's first run allocates much, and would spend its time collecting in a nursery of the usual size.
-      resourceLimits: { maxYoungGenerationSizeMb: 96 },
+      resourceLimits: {
+        // The compiler's first run allocates much, and would spend its time collecting in a nursery of the usual size.
+        maxYoungGenerationSizeMb: 96,
+        // Each cell discards a type checker. Given 2 GiB or more, V8 lets a heap grow fourfold before it collects.
+        maxOldGenerationSizeMb: 2000,
+      },
     });
     this.#worker.on("message", (reply: CompilerReply) => this.#waiting.get(reply.id)?.(reply));
     this.#worker.on("error", (cause) => {

@@ -1,12 +1,8 @@
 import { inspect } from "node:util";
-import { DISPLAY, type MimeBundle } from "../../host.js";
+import { DISPLAY, type MimeBundle, type Output } from "../../host.js";
 import { isJsonObject } from "../protocol/message.js";
 
-/** What a display method is given, with which it can rewrite its output later. */
-export interface Output {
-  update(bundle: MimeBundle, metadata?: MimeBundle): void;
-}
-
+/** It is given its output, which it can rewrite later. */
 type DisplayMethod = (output: Output) => MimeBundle | Promise<MimeBundle>;
 
 const PNG_SIGNATURE = Buffer.from("\x89PNG\r\n\x1a\n", "latin1");

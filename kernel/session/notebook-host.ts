@@ -1,19 +1,23 @@
 import { randomUUID } from "node:crypto";
-import type { Host, MimeBundle, Progress } from "../../host.js";
-import { encodeBundle, type Output } from "./bundle.js";
+import type { Host, MimeBundle, Output, Progress } from "../../host.js";
+import { encodeBundle } from "./bundle.js";
 import type { CellRun } from "./cell-run.js";
 import type { Frontend } from "./frontend.js";
-import type { Interrupts } from "./interrupts.js";
+import { type Interrupts, newController } from "./interrupts.js";
 import { ProgressBar } from "./progress.js";
 
 /** An output that has its identity before it is shown. */
 export interface ReservedOutput extends Output {
+  readonly gone: AbortSignal;
   show(bundle: MimeBundle, metadata?: MimeBundle): void;
 }
 
 /** What libraries and the notebook's own functions see of the kernel. */
 export class NotebookHost implements Host {
   readonly openWidget: Host["openWidget"];
+  /** By the front end's id for each cell: aborts when what the cell shows now is cleared. */
+  readonly #shown = new Map<string | undefined, AbortController>();
+  #cellId: string | undefined;
   #run: CellRun | undefined;
   #bar = this.#newBar();
 
@@ -28,7 +32,11 @@ export class NotebookHost implements Host {
     return this.#run;
   }
 
-  begin(run: CellRun): void {
+  begin(run: CellRun, cellId: string | undefined): void {
+    this.#cellId = cellId;
+    // Without an id, nothing tells that this is an earlier cell again.
+    if (cellId === undefined) this.#shown.delete(cellId);
+    this.#forgetOutputs();
     this.#bar.clear();
     this.#bar = this.#newBar();
     this.#run = run;
@@ -45,17 +53,19 @@ export class NotebookHost implements Host {
       (type: string) =>
       (bundle: MimeBundle, metadata: MimeBundle = {}): void =>
         this.frontend.publish(type, { data: encodeBundle(bundle), metadata, transient });
-    return { show: publisher("display_data"), update: publisher("update_display_data") };
+    const gone = (this.#shown.get(this.#cellId) ?? newController()).signal;
+    return { show: publisher("display_data"), update: publisher("update_display_data"), gone };
   }
 
   display(bundle: MimeBundle, metadata?: MimeBundle): Output {
-    const { show, update } = this.reserveOutput();
+    const { show, ...output } = this.reserveOutput();
     show(bundle, metadata);
-    return { update };
+    return output;
   }
 
   clearOutput(wait: boolean): void {
     this.frontend.publish("clear_output", { wait });
+    this.#forgetOutputs();
     this.#bar = this.#newBar();
   }
 
@@ -74,6 +84,11 @@ export class NotebookHost implements Host {
 
   track(work: Promise<void>): void {
     this.#run?.track(work);
+  }
+
+  #forgetOutputs(): void {
+    this.#shown.get(this.#cellId)?.abort();
+    this.#shown.set(this.#cellId, newController());
   }
 
   #newBar(): ProgressBar {

@@ -1,6 +1,5 @@
-import type { MimeBundle, Progress } from "../../host.js";
-import { BLANK, type Output } from "./bundle.js";
-import { escapeHtml } from "./html.js";
+import { escapeHtml, type MimeBundle, type Output, type Progress } from "../../host.js";
+import { BLANK } from "./bundle.js";
 
 const NOTICEABLE_MS = 700;
 const REDRAW_MS = 250;

@@ -24,6 +24,8 @@ export interface ExecuteOptions {
   /** Shows no result, and stores no history. */
   readonly silent?: boolean;
   readonly storeHistory?: boolean;
+  /** The same each time that one cell of the notebook runs. */
+  readonly cellId?: string;
 }
 
 const NOTEBOOK_MODULE = "kernel:notebook";
@@ -76,7 +78,7 @@ export class Session {
   /** Resolves to the cell's failure, if it has one, which has been shown already. */
   async execute(
     code: string,
-    { silent = false, storeHistory = true }: ExecuteOptions = {},
+    { silent = false, storeHistory = true, cellId }: ExecuteOptions = {},
   ): Promise<Failure | undefined> {
     await this.#interrupts.over();
     const stored = storeHistory && !silent;
@@ -85,7 +87,7 @@ export class Session {
     const run = new CellRun();
     let shown: MimeBundle | undefined;
     let failure: Failure | undefined;
-    this.#host.begin(run);
+    this.#host.begin(run, cellId);
     try {
       const [value] = await this.#runCell({ label: stored ? `Cell [${line}]` : "Code", text: code }, run);
       await this.#finish(run);

@@ -4,9 +4,10 @@ import { fromGeoJSON, fromWKT, isGeometry, toGeoJSON, toWKT } from "redrock";
 import { describe, expect, it } from "vitest";
 import { readWkb, writeWkb } from "#core/geometry/wkb";
 import { toDisplayWKT } from "#core/geometry/wkt";
+import { fuzzing } from "../support/fuzz.js";
 import { anyWkt, mutated } from "./arbitrary.js";
 
-const SEEDED = { seed: 20, numRuns: 400 };
+const SEEDED = fuzzing(400);
 const CLEAR_ERROR = /^(Invalid WK[BT]:|A (line|ring|polygon|circular string) |Geometry collections may nest)/;
 
 function readsOrExplains(read) {

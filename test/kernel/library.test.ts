@@ -52,6 +52,32 @@ test("an action that is not awaited prints within its cell, or fails it", async 
   ]);
 });
 
+describe("a map's model closes with the last output that shows it", () => {
+  const NEW_MAP = "plot(sedona.table('places'))";
+  const closedBy = async (code, cellId) => {
+    const { published, error } = await kernel.execute(code, { cellId });
+    expect(error).toBeUndefined();
+    return published.filter(({ type }) => type === "comm_close").length;
+  };
+
+  test("when cells run again, which frees the map", async () => {
+    expect(await closedBy(`let map = ${NEW_MAP}; const weak = new WeakRef(map); map`, "first")).toBe(0);
+    expect(await closedBy("await map.show()", "second")).toBe(0);
+    expect(await closedBy("1", "first")).toBe(0);
+    expect(await closedBy("1")).toBe(0);
+    expect(await closedBy(`map = ${NEW_MAP}`, "second")).toBe(1);
+    const collect = "require('node:v8').setFlagsFromString('--expose-gc'); require('node:vm').runInNewContext('gc')()";
+    expect(await kernel.value(collect, "weak.deref() === undefined")).toBe("true");
+  });
+
+  test("when a handle shows something else, or the output is cleared", async () => {
+    expect(await closedBy(`const handle = display(${NEW_MAP})`, "third")).toBe(0);
+    expect(await closedBy(`handle.update(${NEW_MAP})`, "fourth")).toBe(1);
+    expect(await closedBy("1", "fourth")).toBe(0);
+    expect(await closedBy(`await ${NEW_MAP}.show(); clearOutput()`, "third")).toBe(2);
+  });
+});
+
 describe("%%sql", () => {
   test("shows its frame, binds it, and leaves its text alone", async () => {
     // biome-ignore lint/suspicious/noTemplateCurlyInString: it must reach SQL as it is

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { fuzzing } from "../support/fuzz.js";
 import type { KernelClient } from "../support/jupyter-client.js";
 import { withKernel } from "./shared-kernel.js";
 
@@ -48,10 +49,10 @@ test.skipIf(process.platform !== "linux")("the sockets listen on the connection 
 test("random frames never stop the kernel", async () => {
   const frame = fc.oneof(fc.uint8Array(), fc.json(), fc.constant("<IDS|MSG>"));
   const channel = fc.constantFrom("shell", "control", "stdin");
-  for (const [to, frames] of fc.sample(fc.tuple(channel, fc.array(frame, { minLength: 1, maxLength: 9 })), {
-    seed: 1,
-    numRuns: 400,
-  })) {
+  for (const [to, frames] of fc.sample(
+    fc.tuple(channel, fc.array(frame, { minLength: 1, maxLength: 9 })),
+    fuzzing(400),
+  )) {
     kernel.sendFrames(to, frames);
   }
   expect(await kernel.value("2")).toBe("2");
@@ -110,7 +111,7 @@ test("signed requests with random content are all answered, and pollute nothing"
     { requiredKeys: ["code", "comm_id", "data"] },
   );
   const message = fc.tuple(fc.constantFrom(...types, "comm_msg", "comm_msg", "comm_open"), content);
-  for (const [type, sent] of fc.sample(message, { seed: 2, numRuns: Number(process.env.FUZZ_RUNS ?? 200) })) {
+  for (const [type, sent] of fc.sample(message, fuzzing(200))) {
     const { reply } = await kernel.request(type, { ...sent, stop_on_error: false }, [new Uint8Array(1)]);
     if (type.endsWith("_request")) expect(reply.status).toMatch(/^(ok|error|complete|incomplete|invalid)$/);
     expect(JSON.stringify([reply.evalue, reply.traceback, sent.code])).not.toMatch(

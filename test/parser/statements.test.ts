@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { SqlError } from "#core/sql/errors";
 import { MAX_NESTING, parseStatement } from "#core/sql/parser/index";
+import { fuzzing } from "../support/fuzz.js";
 
 const queryOf = (text) => parseStatement(text).query;
 
@@ -132,7 +133,7 @@ test("mutated SQL parses or fails with a position", () => {
       outcomes.refused++;
     }
   });
-  fc.assert(property, { seed: 5, numRuns: 5000 });
+  fc.assert(property, fuzzing(5000));
   expect(Math.min(outcomes.parsed, outcomes.refused)).toBeGreaterThan(50);
 });
 

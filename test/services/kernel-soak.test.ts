@@ -4,14 +4,35 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { KernelClient } from "../support/jupyter-client.js";
 
-const MEASURE = `require("node:v8").setFlagsFromString("--expose-gc");
+// Every thread collects first. Otherwise the compiler's garbage, which comes and goes, would hide a leak.
+const MEASURE = `// @ts-nocheck
+const inspector = new (require("node:inspector/promises").Session)();
+const threads = [];
+const answered = () => new Promise((done) => inspector.once("NodeWorker.receivedMessageFromWorker", done));
+inspector.connect();
+inspector.on("NodeWorker.attachedToWorker", ({ params }) => threads.push(params.sessionId));
+await inspector.post("NodeWorker.enable", { waitForDebuggerOnStart: false });
+let otherHeaps = 0;
+for (const sessionId of threads) {
+  for (const method of ["HeapProfiler.collectGarbage", "Runtime.getHeapUsage"]) {
+    const answer = answered();
+    await inspector.post("NodeWorker.sendMessageToWorker", { sessionId, message: JSON.stringify({ id: 1, method }) });
+    otherHeaps += JSON.parse((await answer).params.message).result.usedSize ?? 0;
+  }
+}
 for (let round = 0; round < 3; round++) {
-  require("node:vm").runInNewContext("gc")();
+  await inspector.post("HeapProfiler.collectGarbage");
   await new Promise((done) => setTimeout(done, 100));
 }
+inspector.disconnect();
 const { heapUsed, arrayBuffers, rss } = process.memoryUsage();
 const files = process.platform === "linux" ? require("node:fs").readdirSync("/proc/self/fd").length : 0;
-console.log(JSON.stringify({ heap: (heapUsed + arrayBuffers) / 1e6, rss: rss / 1e6, handles: files + process.getActiveResourcesInfo().length }));`;
+console.log(JSON.stringify({
+  heap: (heapUsed + arrayBuffers) / 1e6,
+  otherHeaps: otherHeaps / 1e6,
+  rss: rss / 1e6,
+  handles: files + process.getActiveResourcesInfo().length,
+}));`;
 
 /** Twenty cells, as someone who keeps running a notebook again would send them. */
 const round = (n: number) => [
@@ -20,8 +41,8 @@ const round = (n: number) => [
   "await points.count()",
   "points",
   "%%sql near\nSELECT a.id, count(*) AS n FROM points a JOIN points b ON ST_DWithin(a.place, b.place, 1) GROUP BY a.id",
-  "const rows = await near.collect()",
-  "rows.length",
+  "const rows = await near.collect(); rows.length",
+  "SedonaKepler.create_map(points.selectExpr('*', 'repeat(string(id), 200) AS text'))",
   "const held = points.cache(); await held.count()",
   "held.unpersist(); 0",
   `sedona.udf.register("plus", (id: bigint) => Number(id) + ${n}, "int")`,
@@ -50,11 +71,11 @@ test("1,000 mixed cells leave memory, handles and temporary files flat", { timeo
     files: readdirSync(temporary, { recursive: true }).length,
   });
 
-  let warm = { heap: 0, rss: 0, handles: 0, files: 0 };
+  let warm = { heap: 0, otherHeaps: 0, rss: 0, handles: 0, files: 0 };
   for (let n = 0; n < 50; n++) {
-    // Resident memory settles only after about 400 cells, and then swings by some 100 MB.
-    if (n === 20) warm = await measure();
-    await kernel.value(...round(n));
+    if (n === 10) warm = await measure();
+    for (const [i, code] of round(n).entries())
+      expect((await kernel.execute(code, { cellId: `cell ${i}` })).error).toBeUndefined();
     expect((await kernel.execute(n % 2 ? "points.nope" : "await points.select('nope').count()")).reply.status).toBe(
       "error",
     );
@@ -65,8 +86,10 @@ test("1,000 mixed cells leave memory, handles and temporary files flat", { timeo
   }
   const last = await measure();
   console.log({ warm, last });
-  expect(last.heap - warm.heap).toBeLessThan(25);
-  expect(last.rss / warm.rss).toBeLessThan(1.35);
+  expect(last.heap - warm.heap).toBeLessThan(15);
+  expect(warm.otherHeaps).toBeGreaterThan(20);
+  expect(last.otherHeaps - warm.otherHeaps).toBeLessThan(25);
+  expect(last.rss / warm.rss).toBeLessThan(1.15);
   expect(last.handles).toBeLessThanOrEqual(warm.handles + 2);
   expect(last.files).toBeLessThanOrEqual(warm.files);
 

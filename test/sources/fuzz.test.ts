@@ -9,10 +9,9 @@ import { CsvTokenizer } from "#core/sources/csv/tokenizer";
 import { JsonFault, JsonParser, plainJson } from "#core/sources/json/parser";
 import { JsonStream } from "#core/sources/json/stream";
 import { Options } from "#core/sources/options";
+import { fuzzing } from "../support/fuzz.js";
 import { osmFile } from "./osm-file.js";
 import { file, fresh, rows, sedona } from "./support.js";
-
-const runs = (numRuns: number) => ({ seed: 20_261_221, numRuns });
 
 function cut(text: string, sizes: number[]) {
   const pieces = [];
@@ -37,7 +36,7 @@ describe("JSON", () => {
           JSON.stringify(JSON.parse(text)),
         );
       }),
-      runs(500),
+      fuzzing(500),
     ));
 
   test("accepts no more and no less than JSON.parse, and fails only with its own error", () =>
@@ -49,7 +48,7 @@ describe("JSON", () => {
         if (theirs instanceof Error) expect(ours).toBeInstanceOf(JsonFault);
         else expect(JSON.stringify(ours)).toBe(JSON.stringify(theirs));
       }),
-      runs(5000),
+      fuzzing(5000),
     ));
 });
 
@@ -72,7 +71,7 @@ describe("CSV", () => {
       fc.property(textOf('a,"\\\r\n '), sizes, (text, lengths) => {
         expect(tokenize(cut(text, lengths))).toEqual(tokenize([text]));
       }),
-      runs(3000),
+      fuzzing(3000),
     ));
 
   test("gives the same rows whether DuckDB or the tokenizer reads it", () => {
@@ -94,7 +93,7 @@ describe("CSV", () => {
           else expect(await rows(frame)).toEqual(records.map(({ fields }) => [fields[0], fields[1] ?? null]));
         },
       ),
-      runs(Number(process.env.FUZZ_RUNS ?? 150)),
+      fuzzing(150),
     );
   });
 });
@@ -117,7 +116,7 @@ describe("a damaged file gives rows or an error that names it", () => {
         );
         expect(outcome).toMatch(/^rows$|^SourceError: Cannot read .*places\./);
       }),
-      runs(Number(process.env.FUZZ_RUNS ?? 100)),
+      fuzzing(100),
     );
   }
 

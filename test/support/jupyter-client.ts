@@ -120,8 +120,10 @@ export class KernelClient {
   }
 
   /** The signed frames of a message. Parts that are text go as they are. */
-  frames(header: Content | string, content: Content | string): string[] {
-    const parts = [header, {}, {}, content].map((part) => (typeof part === "string" ? part : JSON.stringify(part)));
+  frames(header: Content | string, content: Content | string, metadata: Content = {}): string[] {
+    const parts = [header, {}, metadata, content].map((part) =>
+      typeof part === "string" ? part : JSON.stringify(part),
+    );
     return ["<IDS|MSG>", createHmac("sha256", this.#key).update(parts.join("")).digest("hex"), ...parts];
   }
 
@@ -129,10 +131,10 @@ export class KernelClient {
     this.#sending = this.#sending.then(() => this.#sockets[channel].send(frames));
   }
 
-  /** Returns the message's id. */
-  send(channel: Channel, type: string, content: Content = {}, buffers: Uint8Array[] = []): string {
+  /** Returns the message's id. A `cellId` goes in the metadata, where JupyterLab puts it. */
+  send(channel: Channel, type: string, { cellId, ...content }: Content = {}, buffers: Uint8Array[] = []): string {
     const header = { msg_id: randomUUID(), msg_type: type, session: "tests", username: "", version: "5.3" };
-    this.sendFrames(channel, [...this.frames(header, content), ...buffers]);
+    this.sendFrames(channel, [...this.frames(header, content, { cellId }), ...buffers]);
     return header.msg_id;
   }
 

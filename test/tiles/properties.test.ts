@@ -3,10 +3,11 @@ import { expect, test } from "vitest";
 import { readJob } from "#core/tiles/jobs/job";
 import { parseProperties, readProperties } from "#core/tiles/jobs/properties";
 import { Settings } from "#core/tiles/jobs/settings";
+import { fuzzing } from "../support/fuzz.js";
 import { AUTOBOUNDS, BASE, inScratchFolders, properties, write } from "./support.js";
 
 const warnings = inScratchFolders();
-const SEEDED = { seed: 9, numRuns: 1000 };
+const SEEDED = fuzzing(1000);
 const entries = (text) => parseProperties(text, "job.bd").map(({ key, value }) => [key, value]);
 const jobOf = async (...layers) =>
   readJob(await Settings.of(layers.map((layer) => (typeof layer === "string" ? layer : properties(layer)))));
@@ -75,7 +76,7 @@ test("whatever is escaped comes back", () => {
     fc.property(fc.array(fc.tuple(fc.string({ unit: "binary" }), fc.string({ unit: "binary" }))), (pairs) => {
       expect(entries(pairs.map((pair) => pair.map(escaped).join(" = ")).join("\n"))).toEqual(pairs);
     }),
-    { ...SEEDED, numRuns: 200 },
+    fuzzing(200),
   );
 });
 

@@ -1,5 +1,6 @@
 // One file that holds a view, its content and a picture, and needs nothing else.
 import { gzipSync } from "node:zlib";
+import { escapeHtml } from "../../host.js";
 import { packBytes } from "../spec/wire.js";
 import { gzippedAsset, readAsset } from "./assets.js";
 
@@ -13,8 +14,6 @@ export interface Page {
 
 export const base64 = (bytes: Uint8Array): string =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString("base64");
-
-const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 const image = (picture: Uint8Array, title: string, style: string): string =>
   `<img alt="${escapeHtml(title)}" style="${style}" src="data:image/png;base64,${base64(picture)}">`;

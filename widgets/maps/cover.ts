@@ -68,6 +68,10 @@ export class Cover {
     if (!this.closed) this.model.set(changes);
   }
 
+  close(): void {
+    this.model.close();
+  }
+
   send(message: ToPage): void {
     const { json, buffers } = pack(message);
     if (!this.closed) this.model.send({ json }, buffers);

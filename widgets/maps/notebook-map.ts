@@ -1,6 +1,6 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, extname } from "node:path";
-import { currentHost, DISPLAY, type MimeBundle, tracked } from "../../host.js";
+import { currentHost, DISPLAY, type MimeBundle, type Output, tracked } from "../../host.js";
 import { gzippedAsset } from "../export/assets.js";
 import { base64, framedHtml, type Page, pageHtml } from "../export/html.js";
 import { markPng } from "../export/png-mark.js";
@@ -19,16 +19,10 @@ export interface SaveOptions {
   include_keys?: boolean;
 }
 
-export type { PictureSize };
-
 /** Who the content is for. A live view can ask for more later; an exported one must be given everything. */
 export interface Audience {
   readonly live: boolean;
   readonly includeKeys: boolean;
-}
-
-interface Output {
-  update(bundle: MimeBundle): void;
 }
 
 export const PICTURE_WIDTH = 900;
@@ -57,7 +51,7 @@ function checkedSize(size: PictureSize): PictureSize {
 /** What every map can do: show under a cell, save itself, and tell what it drew. */
 export abstract class NotebookMap {
   #cover: Cover | undefined;
-  readonly #outputs: Output[] = [];
+  readonly #outputs = new Set<Output>();
 
   /** The file in dist/assets that exports this map's `mount`. */
   protected abstract readonly asset: string;
@@ -102,7 +96,7 @@ export abstract class NotebookMap {
 
   /** Brings the pictures that the notebook saves up to date, and leaves the live views as they are. */
   protected async redrawPictures(): Promise<void> {
-    if (this.#outputs.length === 0) return;
+    if (this.#outputs.size === 0) return;
     const bundle = await this.#bundle();
     for (const output of this.#outputs) output.update(bundle);
   }
@@ -142,12 +136,12 @@ export abstract class NotebookMap {
    * await plot(sedona.sql("SELECT ST_Point(2.35, 48.86) AS geometry")).show();
    */
   show(): Promise<void> {
-    return tracked(this.#bundle().then((bundle) => void this.#outputs.push(currentHost().display(bundle))));
+    return tracked(this.#bundle().then((bundle) => this.#keep(currentHost().display(bundle))));
   }
 
   async [DISPLAY](output?: Output): Promise<MimeBundle> {
     const bundle = await this.#bundle();
-    if (typeof output?.update === "function") this.#outputs.push(output);
+    if (typeof output?.update === "function") this.#keep(output);
     return bundle;
   }
 
@@ -156,6 +150,17 @@ export abstract class NotebookMap {
     // Stock tslab only prints a cell's last value, so printing is the map's one chance to show.
     if (currentHost().inspectsResults) this.show().catch(console.error);
     return `[${this.constructor.name}]`;
+  }
+
+  /** An open model keeps the map and its rows in memory, so it closes with the last output that shows the map. */
+  #keep(output: Output): void {
+    const drop = (): void => {
+      this.#outputs.delete(output);
+      if (this.#outputs.size === 0) this.#cover?.close();
+    };
+    this.#outputs.add(output);
+    if (output.gone?.aborted) drop();
+    else output.gone?.addEventListener("abort", drop);
   }
 
   async #save(path: string, options: SaveOptions): Promise<void> {

@@ -1,5 +1,7 @@
 // How a frame looks as the result of a cell.
+
 import type { MimeBundle } from "../../../host.js";
+import { escapeHtml } from "../../../host.js";
 import type { Geometry } from "../../geometry/types.js";
 import type { Batch } from "../../sql/batch.js";
 import { type DataType, type Field, isNumeric, isSpatial, sridOf, typeName } from "../../sql/types.js";
@@ -14,7 +16,6 @@ const MOST_VERTICES_SPELT_OUT = 2;
 const FAINT = "opacity:0.6;font-weight:normal";
 const PICTURE = "max-width:256px;image-rendering:pixelated";
 
-const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
 const shortened = (text: string, most: number): string =>
   text.length > most ? `${[...text.slice(0, most + 1)].slice(0, -2).join("")}…` : text;
 

@@ -95,16 +95,19 @@ export async function copyRecords(
   return { path, settings, marksRagged: true };
 }
 
-/** Which of `needles` occur in the file. */
-async function occurring(source: TextFile, needles: readonly string[]): Promise<Set<string>> {
+/** Which of `needles` occur in the file, and how many bytes follow its last line feed or return. */
+async function survey(source: TextFile, needles: readonly string[]): Promise<{ found: Set<string>; unended: number }> {
   const found = new Set<string>();
+  let unended = 0;
   let tail: Buffer = Buffer.alloc(0);
   for await (const chunk of bytesOf(source)) {
     const seam = Buffer.concat([tail, chunk.subarray(0, 8)]);
     for (const needle of needles) if (chunk.includes(needle) || seam.includes(needle)) found.add(needle);
     tail = chunk.subarray(-8);
+    const end = Math.max(chunk.lastIndexOf("\n"), chunk.lastIndexOf("\r"));
+    unended = end < 0 ? unended + chunk.length : chunk.length - end - 1;
   }
-  return found;
+  return { found, unended };
 }
 
 async function inPlace(source: TextFile, layout: Layout): Promise<CellFile | undefined> {
@@ -114,11 +117,13 @@ async function inPlace(source: TextFile, layout: Layout): Promise<CellFile | und
   if (!simple || layout.exact || layout.width < 2 || layout.lastSkippedLine > Math.min(layout.headerLine, 1))
     return undefined;
   if (source.encoding !== UTF8) return undefined;
-  const found = await occurring(source, [quote, escaper, ` ${quote}`]);
+  const { found, unended } = await survey(source, [quote, escaper, ` ${quote}`]);
+  // DuckDB drops, without a word, a last line that has no end and outgrows its buffer.
+  if (unended > DUCKDB_LINE_BYTES) return undefined;
   // DuckDB drops an escape that escapes nothing, as in "C:\dir".
   if (escaper !== quote && found.has(escaper) && found.has(quote)) return undefined;
   // DuckDB drops a space before an opening quote, where Spark keeps it.
-  if (found.has(` ${quote}`) && (await occurring(source, [`${separator} ${quote}`, `\n ${quote}`])).size > 0)
+  if (found.has(` ${quote}`) && (await survey(source, [`${separator} ${quote}`, `\n ${quote}`])).found.size > 0)
     return undefined;
   const { engine, run } = source.file.context;
   const settings =

@@ -13,6 +13,7 @@ import { decode } from "./messages.js";
 /** Both limits are the format's own. */
 const LARGEST_HEADER = 2 ** 16;
 const LARGEST_BLOCK = 2 ** 25;
+const TOO_LARGE = "a block is past the format's limit of 32 MiB.";
 const UNDERSTOOD = ["OsmSchema-V0.6", "DenseNodes"];
 
 const FIELDS: readonly Field[] = [
@@ -29,10 +30,14 @@ async function nextBlock(reader: ByteReader): Promise<{ kind: string; content: U
   const headerSize = (await reader.take(4, "a block")).readUInt32BE();
   if (headerSize > LARGEST_HEADER) throw new Error("a block's header is past the format's limit of 64 KiB.");
   const { kind, size } = decode("BlobHeader", await reader.take(headerSize, "a block"));
-  if (size > LARGEST_BLOCK) throw new Error("a block is past the format's limit of 32 MiB.");
+  if (size > LARGEST_BLOCK) throw new Error(TOO_LARGE);
   const { plain, deflated } = decode("Blob", await reader.take(size, "a block"));
-  if (deflated.length > 0)
-    return { kind, content: await promisify(inflate)(deflated, { maxOutputLength: LARGEST_BLOCK }) };
+  if (deflated.length > 0) {
+    const content = await promisify(inflate)(deflated, { maxOutputLength: LARGEST_BLOCK }).catch((error) => {
+      throw error.code === "ERR_BUFFER_TOO_LARGE" ? new Error(TOO_LARGE) : error;
+    });
+    return { kind, content };
+  }
   if (plain.length > 0) return { kind, content: plain };
   throw new Error("a block is empty, or compressed with something other than zlib.");
 }

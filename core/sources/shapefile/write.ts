@@ -14,6 +14,8 @@ import { Bounds, encodeShape, type ShapeType, shapeCode } from "./encode-shape.j
 import { FILE_CODE, HEADER_BYTES } from "./shp.js";
 
 const LARGEST_FILE = 2 ** 31 - 1;
+const TOO_LARGE = "A shapefile holds at most 2 GB. Set maxRecordsPerFile, or save as geopackage.";
+const VERTEX_BYTES = 16;
 const VERSION = 1000;
 const END_OF_TABLE = Buffer.from([0x1a]);
 const BASES: Record<string, number> = {
@@ -30,9 +32,10 @@ const told = new WeakSet<object>();
 
 async function shapeTypeOf({ sql }: Rows, { engine, run }: Context): Promise<ShapeType> {
   const [row] = await engine.rows(
-    `SELECT list(DISTINCT ST_GeometryType(c0)::VARCHAR) AS kinds, bool_or(ST_HasZ(c0)) AS z, bool_or(ST_HasM(c0)) AS m FROM (${sql}) WHERE NOT ST_IsEmpty(c0)`,
+    `SELECT list(DISTINCT ST_GeometryType(c0)::VARCHAR) AS kinds, bool_or(ST_HasZ(c0)) AS z, bool_or(ST_HasM(c0)) AS m, sum(ST_NPoints(c0))::DOUBLE AS vertices FROM (${sql}) WHERE NOT ST_IsEmpty(c0)`,
     run,
   );
+  if (Number(row!.vertices) * VERTEX_BYTES > LARGEST_FILE) throw new SourceError(TOO_LARGE);
   const kinds = ((row!.kinds ?? []) as string[]).sort();
   const families = new Set(kinds.map((kind) => kind.replace("MULTI", "")));
   if (families.size > 1 || families.has("GEOMETRYCOLLECTION")) {
@@ -85,8 +88,7 @@ async function writeRecords(rows: Rows, files: readonly FileHandle[], context: C
       shx.push(pair(length / 2, content.length / 2));
       shp.push(pair(++count, content.length / 2), content);
       length += 8 + content.length;
-      if (length > LARGEST_FILE)
-        throw new SourceError("A shapefile holds at most 2 GB. Set maxRecordsPerFile, or save as geopackage.");
+      if (Math.max(length, count * dbf.at(-1)!.length) > LARGEST_FILE) throw new SourceError(TOO_LARGE);
     }
     for (const [i, parts] of [shp, shx, dbf].entries()) await files[i]!.writeFile(Buffer.concat(parts));
   }

@@ -17,6 +17,7 @@ interface Snappy {
 const require = createRequire(import.meta.url);
 const MAGIC = Buffer.from("Obj\x01");
 const MAX_RECORD_BYTES = 2 ** 28;
+const TOO_LARGE = "it is larger than 256 MiB";
 // Avro suggests a random marker. A fixed one makes a job's files the same on every run.
 const SYNC_MARKER = createHash("sha256").update("tile").digest().subarray(0, 16);
 
@@ -43,16 +44,24 @@ function bunzip(block: Buffer): Buffer {
   let length = 0;
   require("seek-bzip").decode(block, {
     writeByte(value: number): void {
-      if (++length > MAX_RECORD_BYTES) throw new RangeError("it is larger than 256 MiB");
+      if (++length > MAX_RECORD_BYTES) throw new RangeError(TOO_LARGE);
       output.raw(byte.fill(value));
     },
   });
   return Buffer.from(output.finish());
 }
 
+function inflate(block: Buffer): Buffer {
+  try {
+    return inflateRawSync(block, { maxOutputLength: MAX_RECORD_BYTES });
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE" ? new RangeError(TOO_LARGE) : error;
+  }
+}
+
 function expand(codec: string, block: Buffer): Buffer {
   if (codec === "null") return block;
-  if (codec === "deflate") return inflateRawSync(block, { maxOutputLength: MAX_RECORD_BYTES });
+  if (codec === "deflate") return inflate(block);
   if (codec === "bzip2") return bunzip(block);
   if (codec !== "snappy") throw new Error(`its codec is ${codec}, not deflate, bzip2, snappy or null`);
   const record = Buffer.from(snappy().uncompress(block.subarray(0, -4), MAX_RECORD_BYTES));

@@ -16,7 +16,7 @@ export interface Parsing {
 }
 
 export const NEEDS_CARE = "This line needs the careful parser";
-const MAX_LINE_BYTES = 2 ** 21;
+export const MAX_LINE_BYTES = 2 ** 21;
 const [MAX_DELIMITER_BYTES, MAX_QUICK_COLUMNS] = [4, 256];
 /** DuckDB's reader must have a delimiter and a spelling of NULL, and this is in no text. */
 const NEVER = "chr(1) || chr(30) || chr(2) || chr(29)";

@@ -1,6 +1,6 @@
 // Lines of text as a job's input. The embedded engine parses them, wherever they lie.
-import { createWriteStream } from "node:fs";
-import { rm } from "node:fs/promises";
+import { createReadStream, createWriteStream } from "node:fs";
+import { rm, stat } from "node:fs/promises";
 import { sep } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type { RunOptions } from "../../engines/engine.js";
@@ -18,7 +18,7 @@ import { Rows } from "../rows.js";
 import { EXAMPLE_LENGTH } from "../skipped.js";
 import type { JobField } from "./fields.js";
 import type { JobInput, TextSource } from "./job.js";
-import { carefulParsing, NEEDS_CARE, type Parsing, quickParsing } from "./line-sql.js";
+import { carefulParsing, MAX_LINE_BYTES, NEEDS_CARE, type Parsing, quickParsing } from "./line-sql.js";
 import { PropertyError } from "./properties.js";
 
 /** One file, or all that a cluster holds at one location. */
@@ -55,6 +55,13 @@ async function locateIn(
     if (number > LINES_SEARCHED || wanted.every((text) => text === undefined)) break;
   }
   return located;
+}
+
+/** DuckDB reports other long lines, but drops a last one that has no end and outgrows its buffer. */
+async function endsInLongLine(path: string): Promise<boolean> {
+  const start = (await stat(path)).size - MAX_LINE_BYTES - 1;
+  if (start < 0) return false;
+  return !(await createReadStream(path, { start }).some((bytes) => bytes.includes("\n") || bytes.includes("\r")));
 }
 
 function fileOrigin(file: InputFile, encoding: string | undefined): Origin {
@@ -115,6 +122,7 @@ export async function textInput(
     await Promise.all(source.locations.map((location) => originsAt(location, session, source, context)))
   ).flat();
   const description = source.locations.map(shown).join(", ");
+  const tooLong = `A line of ${description} is longer than 2 MiB. A job reads one record from each line.`;
   let parsing: Parsing;
   return {
     noun: "line",
@@ -135,6 +143,7 @@ export async function textInput(
           copies.push(paths.at(-1)!);
           await pipeline(text, createWriteStream(paths.at(-1)!));
         }
+        for (const path of paths) if (await endsInLongLine(path)) throw new Error(tooLong);
         const [quick, careful] = [quickParsing(paths, source, fields), carefulParsing(paths, source, fields)];
         return await attempt(quick ?? careful).catch((error: Error) => {
           if (!quick || !error?.message?.includes(NEEDS_CARE)) throw error;
@@ -142,9 +151,7 @@ export async function textInput(
         });
       } catch (cause) {
         if (!/Maximum line size|Parallel CSV Reader/.test((cause as Error)?.message)) throw cause;
-        throw new Error(`A line of ${description} is longer than 2 MiB. A job reads one record from each line.`, {
-          cause,
-        });
+        throw new Error(tooLong, { cause });
       } finally {
         await Promise.all(copies.map((path) => rm(path, { force: true })));
       }

@@ -1,3 +1,4 @@
+import { shortened } from "../../../core/shortened.js";
 import { type DataType, isSpatial, STRING } from "../../../core/sql/types.js";
 import type { Run, Tooltip } from "../../spec/types.js";
 import { findColumn, requireColumn, type Table, textOf } from "../table.js";
@@ -59,10 +60,7 @@ function parseTemplate(template: string, isHtml: boolean, table: Table): { runs:
 }
 
 function slotText(value: unknown, type: DataType, [key, ...rest]: readonly string[]): string {
-  if (key === undefined) {
-    const text = textOf(value, type);
-    return text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}…` : text;
-  }
+  if (key === undefined) return shortened(textOf(value, type), MAX_LENGTH);
   const inner =
     type.kind === "struct"
       ? type.fields.find((field) => field.name === key)?.type

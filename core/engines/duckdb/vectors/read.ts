@@ -16,6 +16,11 @@ function each<T>(count: number, validity: Validity, read: (row: number) => T): (
   return values;
 }
 
+function inRange(date: Date): Date {
+  if (!Number.isNaN(date.getTime())) return date;
+  throw new RangeError("A date is more than about 270,000 years from 1970. Filter it out, or cast it to a string.");
+}
+
 function readBytes(vector: Vector, count: number, validity: Validity): (Uint8Array | null)[] {
   const values = new Array<Uint8Array | null>(count).fill(null);
   eachBlob(vector, count, validity, (row, view, start, length) => {
@@ -87,13 +92,15 @@ export function readValues(vector: Vector, count: number, type: DataType, wanted
     }
     case "date": {
       const days = new Int32Array(memoryOf(vector, count * 4));
-      return each(count, validity, (row) => new Date(days[row]! * MILLIS_PER_DAY));
+      return each(count, validity, (row) => inRange(new Date(days[row]! * MILLIS_PER_DAY)));
     }
     case "bigint":
     case "timestamp":
     case "timestamp_ntz": {
       const longs = new BigInt64Array(memoryOf(vector, count * 8));
-      return each(count, validity, (row) => (type.kind === "bigint" ? longs[row] : dateFromMicros(longs[row]!)));
+      return each(count, validity, (row) =>
+        type.kind === "bigint" ? longs[row] : inRange(dateFromMicros(longs[row]!)),
+      );
     }
     case "interval": {
       const memory = memoryOf(vector, count * 16);

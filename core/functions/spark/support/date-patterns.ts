@@ -1,4 +1,5 @@
 // Java's date patterns, such as `dd MMM yyyy HH:mm`: reading a pattern, and printing with it.
+import { shortened } from "../../../shortened.js";
 import { memoize } from "../../../sql/memoize.js";
 import { calendarDate, floorModulo, MICROS_PER_SECOND, MILLIS_PER_DAY, padded } from "../../../sql/time/calendar.js";
 import { microsOf } from "../../../sql/values.js";
@@ -23,7 +24,7 @@ export const isField = (part: PatternPart): part is PatternField => typeof part 
 
 export const readPattern = memoize((pattern): readonly PatternPart[] => {
   const fail = (cause: string): never => {
-    throw new Error(`Cannot use the date pattern "${pattern}": ${cause}`);
+    throw new Error(`Cannot use the date pattern "${shortened(pattern)}": ${cause}`);
   };
   const open: PatternPart[][] = [[]];
   for (const [token, letter, quoted] of pattern.matchAll(/([a-zA-Z])\1*|'((?:[^']|'')*)'|./gs)) {

@@ -1,4 +1,5 @@
 // Translates Java's regular expressions into JavaScript's and, where it can say the same, into DuckDB's RE2.
+import { shortened } from "../../../shortened.js";
 import { memoize } from "../../../sql/memoize.js";
 import { CharacterReader, codePointSource, LINE_ENDS, setSource } from "./regex-characters.js";
 
@@ -122,6 +123,6 @@ export const javaRegex = memoize((pattern): JavaRegex => {
     return { js: new RegExp(source, "gu"), re2, anchorsEnd, groupCount, groupNames };
   } catch (error) {
     const cause = (error as Error).message.replace(/^Invalid regular expression: .*: /s, "");
-    throw new Error(`Cannot read the regular expression "${pattern}": ${cause}`);
+    throw new Error(`Cannot read the regular expression "${shortened(pattern)}": ${cause}`);
   }
 });
