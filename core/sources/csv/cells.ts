@@ -99,7 +99,8 @@ export async function copyRecords(
 async function survey(source: TextFile, needles: readonly string[]): Promise<{ found: Set<string>; unended: number }> {
   const found = new Set<string>();
   let unended = 0;
-  let tail: Buffer = Buffer.alloc(0);
+  // The first line starts as the others do.
+  let tail: Buffer = Buffer.from("\n");
   for await (const chunk of bytesOf(source)) {
     const seam = Buffer.concat([tail, chunk.subarray(0, 8)]);
     for (const needle of needles) if (chunk.includes(needle) || seam.includes(needle)) found.add(needle);
@@ -123,8 +124,8 @@ async function inPlace(source: TextFile, layout: Layout): Promise<CellFile | und
   // DuckDB drops an escape that escapes nothing, as in "C:\dir".
   if (escaper !== quote && found.has(escaper) && found.has(quote)) return undefined;
   // DuckDB drops a space before an opening quote, where Spark keeps it.
-  if (found.has(` ${quote}`) && (await survey(source, [`${separator} ${quote}`, `\n ${quote}`])).found.size > 0)
-    return undefined;
+  const spacedOpenings = [separator, "\n", "\r", "\ufeff"].map((before) => `${before} ${quote}`);
+  if (found.has(` ${quote}`) && (await survey(source, spacedOpenings)).found.size > 0) return undefined;
   const { engine, run } = source.file.context;
   const settings =
     `delim = ${quoteText(separator)}, quote = ${quoteText(quote)}, escape = ${quoteText(quote)}, ` +
