@@ -12,18 +12,20 @@ type Figures = Record<string, number>;
 
 const script = (name: string): string => fileURLToPath(new URL(`maps/${name}`, import.meta.url));
 
-/** Points that thin out from the middle of a box over Europe, in no order, with one value each. */
+/** Points in 200 Gaussian clusters with a spread of 2°, in no order, with one value each. */
 async function pointsFile(count: number): Promise<string> {
   mkdirSync(cacheFolder("map-bench"), { recursive: true });
-  const path = join(cacheFolder("map-bench"), `points-${count}.parquet`);
+  const path = join(cacheFolder("map-bench"), `clusters-${count}.parquet`);
   if (existsSync(path)) return path;
   const instance = await DuckDBInstance.create(":memory:", { autoinstall_known_extensions: "false" });
   const connection = await instance.connect();
-  const unit = (seed: number): string => `hash(range * 5 + ${seed}) / 2e0 ** 64`;
-  const columns = `(${unit(0)} + ${unit(1)}) * 30 - 20 AS x, (${unit(2)} + ${unit(3)}) * 10 + 38 AS y, ${unit(4)} AS v`;
-  await connection.run(
-    `COPY (SELECT ${columns} FROM range(${count})) TO ${quoteText(`${path}.part`)} (FORMAT parquet)`,
-  );
+  const unit = (of: string, seed: number): string => `((hash(${of} * 8 + ${seed}) + 1e0) / 2e0 ** 64)`;
+  const cluster = "(hash(range) % 200)::BIGINT";
+  const [radius, angle] = [`2 * sqrt(-2 * ln(${unit("range", 1)}))`, `2 * pi() * ${unit("range", 2)}`];
+  const x = `${unit(cluster, 3)} * 320 - 160 + ${radius} * cos(${angle})`;
+  const y = `${unit(cluster, 4)} * 120 - 60 + ${radius} * sin(${angle})`;
+  const rows = `SELECT ${x} AS x, ${y} AS y, ${unit("range", 5)} AS v FROM range(${count})`;
+  await connection.run(`COPY (${rows}) TO ${quoteText(`${path}.part`)} (FORMAT parquet, COMPRESSION uncompressed)`);
   connection.closeSync();
   instance.closeSync();
   renameSync(`${path}.part`, path);

@@ -62,9 +62,16 @@ export interface Engine {
   stream(plan: Relation, options: RunOptions): AsyncIterable<Batch>;
   /** Gives all rows at once, which is faster than streaming them. */
   execute(plan: Relation, options: RunOptions): Promise<Batch[]>;
+  /**
+   * Shows every row to `visitor`, in no order, which is the quickest way past JavaScript. A batch is valid only during
+   * the call. Absent where the rows are far away, and had better be reduced there.
+   */
+  visit?(plan: Relation, visitor: (batch: Batch) => void, options: RunOptions): Promise<void>;
   explain(plan: Relation, options: RunOptions): Promise<string>;
   /** Runs the plan now and keeps its rows. */
   cache(plan: Relation, options: RunOptions): Promise<HeldTable>;
+  /** Keeps rows of any number outside memory, so arranged that a filter on a range of the first column skips most. */
+  index(plan: Relation, options: RunOptions): Promise<HeldTable>;
   upload(
     fields: readonly Field[],
     chunks: Iterable<ColumnChunk> | AsyncIterable<ColumnChunk>,

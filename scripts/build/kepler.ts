@@ -1,4 +1,4 @@
-// Builds dist/assets/kepler.js around kepler.gl's own prebuilt bundle. The package is no dependency, since installing
+// Builds dist/assets/kepler.js.gz around kepler.gl's own prebuilt bundle. The package is no dependency, since installing
 // it brings 1,300 others and a deck.gl that clashes with ours.
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { cacheFolder } from "../../core/cache-folder.js";
 import { basemapTopology } from "./basemap.js";
-import { bundleAsset } from "./browser.js";
+import { bundleView } from "./browser.js";
 
 const VERSION = "3.2.6";
 const INTEGRITY = "sha512-IUaxkVjfC36yFMjK3GfBJS6Ro48eL9/Q+Sc10NqYhpKPPju4R85DCmGhSmyZFMb1MKU3M/2oj4cT55wwl1eIdg==";
@@ -57,7 +57,7 @@ export async function buildKeplerAssets(): Promise<void> {
   const tar = gunzipSync(checkedTarball());
   // Two versions of deck.gl or luma.gl that find each other through these globals refuse to load.
   const library = textIn(tar, "umd/keplergl.min.js").replace(/globalThis\.(deck|luma)\b/g, "globalThis.__kepler_$1");
-  await bundleAsset("widgets/browser/kepler/view.ts", ASSET, {
+  await bundleView("widgets/browser/kepler/view.ts", ASSET, {
     banner: { js: `function loadKepler(module,exports,require,define){${library}\n}` },
     define: {
       "process.env.NODE_ENV": '"production"',

@@ -5,6 +5,7 @@ import { frameSuite } from "../frame/suite/index.js";
 import { startHdfs } from "../support/spark/hdfs.js";
 import { startSpark } from "../support/spark/server.js";
 import { connectionTests } from "./spark/connection.js";
+import { mapTests } from "./spark/maps.js";
 import { notebookTests } from "./spark/notebook.js";
 import { placementTests } from "./spark/placement.js";
 import { storageTests } from "./spark/storage.js";
@@ -31,6 +32,7 @@ describe("on a cluster", { timeout: 400_000 }, () => {
   describe("frames", () => frameSuite(() => cluster.sedona));
   describe("storage", () => storageTests(cluster));
   describe("what runs where", () => placementTests(cluster));
+  describe("large maps", () => mapTests(cluster));
   describe("notebooks", () => notebookTests(cluster));
   describe("the connection", () => connectionTests(cluster));
 });

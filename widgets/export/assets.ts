@@ -1,8 +1,5 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { gzipSync } from "node:zlib";
-
-const compressed = new Map<string, Uint8Array>();
 
 /** The path of a file that the build put in dist/assets. */
 export function assetPath(name: string): string {
@@ -17,7 +14,5 @@ export function readAsset(name: string): Buffer {
   }
 }
 
-export function gzippedAsset(name: string): Uint8Array {
-  if (!compressed.has(name)) compressed.set(name, gzipSync(readAsset(name)));
-  return compressed.get(name)!;
-}
+/** A map's view, which the build compressed. */
+export const gzippedAsset = (name: string): Uint8Array => readAsset(`${name}.gz`);

@@ -5,7 +5,7 @@ import { DeckMap } from "./deck-map.js";
 import type { BuiltLayer, LayerRecipe, LayerStyle } from "./layers/types.js";
 import { checkOptions, type LayerOptions, MAP_KEYS, type MapOptions, splitOptions, withoutNulls } from "./options.js";
 import type { Source } from "./source.js";
-import type { Survey } from "./tiled/survey.js";
+import type { Large } from "./tiled/budget.js";
 
 export interface MapKind<Options> {
   /** The function's name, for errors. */
@@ -20,7 +20,7 @@ export interface MapKind<Options> {
 interface Reading {
   readonly frame: DataFrame;
   readonly key: string;
-  rows?: Promise<Source | Survey>;
+  rows?: Promise<Source | Large>;
 }
 
 function recipeOf<Options extends LayerOptions>(

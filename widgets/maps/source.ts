@@ -84,7 +84,7 @@ export async function readLocated(located: Located, limit?: number): Promise<Sou
   return { ...located, table: new Table(located.fields, batches) };
 }
 
-/** The rows of a frame. `table.wkb(geometries[0])` is the geometry to draw. */
+/** The rows of a frame. Column `geometries[0]` of `table` is the geometry to draw. */
 export async function readSource(frame: DataFrame, options: SourceOptions = {}, limit?: number): Promise<Source> {
   return readLocated(await locate(frame, options), limit);
 }

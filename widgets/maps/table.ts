@@ -65,8 +65,17 @@ export class Table {
     return this.batches.flatMap((batch) => batch.values(column));
   }
 
-  *wkb(column: number): Iterable<Uint8Array | null> {
-    for (const batch of this.batches) yield* batch.wkb(column);
+  /** Visits the little-endian ISO WKB of each row that is not NULL, in order. */
+  eachWkb(column: number, visit: (row: number, view: DataView, start: number) => void): void {
+    let first = 0;
+    const visitRow = (row: number, view: DataView, start: number): void => visit(first + row, view, start);
+    for (const batch of this.batches) {
+      if (batch.eachWkb) batch.eachWkb(column, visitRow);
+      else
+        for (const [row, wkb] of batch.wkb(column).entries())
+          if (wkb) visitRow(row, new DataView(wkb.buffer), wkb.byteOffset);
+      first += batch.length;
+    }
   }
 
   /** The values in `columns` of some rows, which must be in ascending order. */

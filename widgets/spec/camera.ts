@@ -16,8 +16,11 @@ export const clamp = (value: number, low: number, high: number): number => Math.
 
 /** Mercator coordinates run from 0 to 1, eastward and southward. */
 export const mercatorX = (longitude: number): number => (longitude + 180) / 360;
-export const mercatorY = (latitude: number): number =>
-  0.5 - Math.atanh(Math.sin(clamp(latitude, -MAX_LATITUDE, MAX_LATITUDE) * RADIANS)) / (2 * Math.PI);
+export function mercatorY(latitude: number): number {
+  const sine = Math.sin(clamp(latitude, -MAX_LATITUDE, MAX_LATITUDE) * RADIANS);
+  return 0.5 - Math.log((1 + sine) / (1 - sine)) / (4 * Math.PI);
+}
+
 export const longitudeOf = (x: number): number => x * 360 - 180;
 export const latitudeOf = (y: number): number => Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) / RADIANS;
 /** How many metres on the ground the width of the Mercator square stands for. */

@@ -22,13 +22,14 @@ function quantise(positions: Float64Array): { steps: Uint32Array; grid: number[]
   const steps = new Uint32Array(positions.length);
   const grid = [0, 0, 0, 0];
   for (const axis of [0, 1]) {
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let i = axis; i < positions.length; i += 2) {
       low = Math.min(low, positions[i]!);
       high = Math.max(high, positions[i]!);
     }
     const step = (high - low) / STEPS || 1;
-    for (let i = axis; i < positions.length; i += 2) steps[i] = Math.round((positions[i]! - low) / step);
+    for (let i = axis; i < positions.length; i += 2) steps[i] = Math.floor((positions[i]! - low) / step + 0.5);
     [grid[axis], grid[axis + 2]] = [low, step];
   }
   return { steps, grid };

@@ -3,12 +3,13 @@ import { valueText } from "../../functions/builtins.js";
 import type { Batch } from "../../sql/batch.js";
 import { explainPlan } from "../../sql/explain.js";
 import type { Relation, Table } from "../../sql/plan.js";
-import { type Field, type Srid, withSrid } from "../../sql/types.js";
+import { BOOLEAN, type Field, type Srid, withSrid } from "../../sql/types.js";
 import type { Capabilities, ColumnChunk, Engine, HeldTable, RunOptions } from "../engine.js";
 import type { DatabaseOptions, WatchOptions } from "./database.js";
 import { describeJoin } from "./joins/strategy.js";
 import { optimize } from "./optimize/optimize.js";
 import { typeSql } from "./physical.js";
+import { storeInRuns } from "./runs.js";
 import type { Runtime } from "./runtime.js";
 import { scratchFolder } from "./scratch-folder.js";
 
@@ -75,6 +76,16 @@ export class DuckDbEngine implements Engine {
     yield* (await this.#start()).streamPlan(plan, options);
   }
 
+  async visit(plan: Relation, visitor: (batch: Batch) => void, options: RunOptions): Promise<void> {
+    const runtime = await this.#start();
+    const types = plan.output.map(({ type }) => type);
+    const loan = runtime.udfs.lend(types, BOOLEAN, visitor);
+    const call = loan.sql(types.map((_, i) => `c${i}`));
+    await runtime
+      .withSql(plan, options, (sql, connection) => connection.run(`SELECT count(${call}) FROM (${sql})`))
+      .finally(loan.end);
+  }
+
   async explain(plan: Relation): Promise<string> {
     return explainPlan(optimize(plan), valueText, describeJoin);
   }
@@ -83,6 +94,16 @@ export class DuckDbEngine implements Engine {
     const runtime = await this.#start();
     const table = await runtime.withSql(plan, options, (sql, connection) => runtime.tables.create(sql, connection));
     return runtime.tables.hold(table, plan.output, "cached rows");
+  }
+
+  async index(plan: Relation, options: RunOptions): Promise<HeldTable> {
+    const runtime = await this.#start();
+    return runtime.withSql(plan, options, (sql, connection) =>
+      storeInRuns(sql, plan.output, this.tempFolder(), (statement) => {
+        options.signal.throwIfAborted();
+        return connection.run(statement);
+      }),
+    );
   }
 
   async upload(

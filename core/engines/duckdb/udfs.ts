@@ -1,12 +1,17 @@
 // Runs JavaScript functions inside DuckDB's queries.
 import { type DuckDBConnection, DuckDBScalarFunction } from "@duckdb/node-api";
 import bindings, { type Vector } from "@duckdb/node-bindings";
-import { type DataType, typeKey } from "../../sql/types.js";
+import { type DataType, INT, typeKey } from "../../sql/types.js";
 import { nativeType } from "./native-types.js";
 import { ChunkBatch } from "./vectors/batch.js";
 
 /** Fills `output` with a result for each row of `input`. */
 export type Kernel = (input: ChunkBatch, output: Vector) => void;
+
+export interface Loan {
+  sql(args: readonly string[]): string;
+  end(): void;
+}
 
 const FAILURE_MARK = /\[javascript failure (\d+)]/;
 const KEPT_FAILURES = 32;
@@ -14,7 +19,9 @@ const KEPT_FAILURES = 32;
 export class Udfs {
   readonly #names = new Map<string, string>();
   readonly #failures = new Map<number, unknown>();
+  readonly #lent = new Map<number, Kernel>();
   #lastFailure = 0;
+  #lastLoan = 0;
 
   constructor(private readonly registrar: DuckDBConnection) {}
 
@@ -45,6 +52,22 @@ export class Udfs {
     udf.destroySync();
     this.#names.set(id, name);
     return name;
+  }
+
+  /**
+   * A function for one query, which runs for every row. One function serves all loans of its types, and tells them
+   * apart by a last argument.
+   */
+  lend(params: readonly DataType[], returns: DataType, kernel: Kernel): Loan {
+    const number = ++this.#lastLoan;
+    const dispatch: Kernel = (input, output) => {
+      const lent = this.#lent.get(input.firstInt(params.length));
+      if (!lent) throw new Error("The query has ended.");
+      lent(input, output);
+    };
+    const name = this.define("lent", [...params, INT], returns, dispatch, true);
+    this.#lent.set(number, kernel);
+    return { sql: (args) => `${name}(${[...args, number].join(", ")})`, end: () => void this.#lent.delete(number) };
   }
 
   /** What the function threw, where that is why a query failed. DuckDB itself passes on only text. */

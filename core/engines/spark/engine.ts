@@ -1,5 +1,5 @@
 import type { Batch } from "../../sql/batch.js";
-import type { Relation } from "../../sql/plan.js";
+import { columnOf, type Relation } from "../../sql/plan.js";
 import type { Field } from "../../sql/types.js";
 import type { Capabilities, ColumnChunk, Engine, HeldTable, RemoteStorage, RunOptions } from "../engine.js";
 import { type Address, parseAddress } from "./connect/address.js";
@@ -46,6 +46,11 @@ export class SparkEngine implements Engine {
 
   async cache(plan: Relation, options: RunOptions): Promise<HeldTable> {
     return (await this.#connect(options)).runner.cache(plan, options);
+  }
+
+  index(plan: Relation, options: RunOptions): Promise<HeldTable> {
+    const keys = [{ expression: columnOf(plan.output[0]!), descending: false, nullsFirst: true }];
+    return this.cache({ kind: "sort", input: plan, keys, output: plan.output }, options);
   }
 
   async upload(

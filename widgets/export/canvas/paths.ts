@@ -4,6 +4,8 @@ import type { Colors, Lines, Numbers, Polygons } from "../../spec/types.js";
 import type { Surface } from "./surface.js";
 
 const MARGIN = 50;
+/** In device pixels. */
+const FINEST_STEP = 0.6;
 
 /** Makes the runs of vertices that start at `edges` the current path. Returns false if it cannot be in view. */
 function trace(
@@ -13,19 +15,19 @@ function trace(
   shift: number,
 ): boolean {
   const { width, height } = projector.size;
-  const finest = 0.35 / pixelRatio;
+  const finest = FINEST_STEP / pixelRatio;
   let [left, right, top, bottom] = [Infinity, -Infinity, Infinity, -Infinity];
-  context.beginPath();
+  // Each call into the canvas is slow, so steps too small to see and paths out of view never reach it.
+  const runs: number[][] = [];
   for (let run = 1; run < edges.length; run++) {
     const [first, last] = [edges[run - 1]!, edges[run]! - 1];
+    const kept: number[] = [];
     let [lastX, lastY] = [0, 0];
     for (let vertex = first; vertex <= last; vertex++) {
       projector.project(positions[2 * vertex]! + shift, positions[2 * vertex + 1]!);
       const { x, y } = projector;
-      // Each call crosses into native code, so steps too small to see are left out.
       if (vertex > first && vertex < last && Math.abs(x - lastX) < finest && Math.abs(y - lastY) < finest) continue;
-      if (vertex === first) context.moveTo(x, y);
-      else context.lineTo(x, y);
+      kept.push(x, y);
       lastX = x;
       lastY = y;
       left = Math.min(left, x);
@@ -33,8 +35,15 @@ function trace(
       top = Math.min(top, y);
       bottom = Math.max(bottom, y);
     }
+    runs.push(kept);
   }
-  return right > -MARGIN && left < width + MARGIN && bottom > -MARGIN && top < height + MARGIN;
+  if (!(right > -MARGIN && left < width + MARGIN && bottom > -MARGIN && top < height + MARGIN)) return false;
+  context.beginPath();
+  for (const kept of runs) {
+    context.moveTo(kept[0]!, kept[1]!);
+    for (let at = 2; at < kept.length; at += 2) context.lineTo(kept[at]!, kept[at + 1]!);
+  }
+  return true;
 }
 
 export function fillPolygons(surface: Surface, polygons: Polygons, colors: Colors): void {

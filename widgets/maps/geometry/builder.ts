@@ -27,7 +27,8 @@ class PartList {
   finish(): Lines {
     this.starts.push(this.vertices);
     const rows = this.rows.toArray();
-    const plain = rows.every((row, part) => row === part);
+    let plain = true;
+    for (let part = 0; part < rows.length; part++) plain &&= rows[part] === part;
     return { positions: this.positions.toArray(), starts: this.starts.toArray(), ...(plain ? {} : { rows }) };
   }
 }
@@ -51,14 +52,22 @@ export class ShapeBuilder {
   private readonly lines = new PartList();
   private readonly polygons = new PartList();
 
+  /** A column with one point in it mostly has one in each of its `rows`, so room is made for all at once. */
+  constructor(private readonly rows = 0) {}
+
   get vertices(): number {
     return this.points.vertices + this.lines.vertices + this.polygons.vertices;
   }
 
   point(row: number, longitude: number, latitude: number): void {
-    this.points.rows.push(row);
-    this.points.positions.push(longitude);
-    this.points.positions.push(latitude);
+    const { rows, positions } = this.points;
+    if (rows.length === rows.values.length || positions.length === positions.values.length) {
+      rows.reserve(Math.max(this.rows, 2 * rows.length));
+      positions.reserve(2 * rows.values.length);
+    }
+    rows.values[rows.length++] = row;
+    positions.values[positions.length++] = longitude;
+    positions.values[positions.length++] = latitude;
   }
 
   line(row: number, path: Iterable<number>): void {

@@ -1,6 +1,7 @@
 // From WKB straight to typed arrays, with no geometry objects in between.
 import { countOf } from "../../spec/format.js";
 import type { Bounds, Shapes } from "../../spec/types.js";
+import type { Table } from "../table.js";
 import { ShapeBuilder } from "./builder.js";
 import { extentOf } from "./extent.js";
 import { Growing } from "./growing.js";
@@ -40,9 +41,9 @@ class WkbReader {
 
   constructor(private readonly builder: ShapeBuilder) {}
 
-  read(bytes: Uint8Array, row: number): void {
-    if (this.view.buffer !== bytes.buffer) this.view = new DataView(bytes.buffer);
-    this.offset = bytes.byteOffset;
+  read(row: number, view: DataView, start: number): void {
+    this.view = view;
+    this.offset = start;
     this.problem = undefined;
     // The members of a collection follow it directly, so counting them is enough at any depth.
     for (let remaining = 1; remaining > 0; remaining--) {
@@ -146,21 +147,26 @@ export function decodedOf(shapes: Shapes, drawn: number, reasons: ReadonlyMap<st
 }
 
 /** Decodes a column of longitude and latitude geometry. Rows that cannot be drawn are skipped and counted. */
-export function shapesFromWkb(column: Iterable<Uint8Array | null>, { reject }: DecodeOptions = {}): Decoded {
-  const builder = new ShapeBuilder();
+export function shapesOfColumn(table: Table, column: number, { reject }: DecodeOptions = {}): Decoded {
+  const builder = new ShapeBuilder(table.length);
   const reader = new WkbReader(builder);
   const reasons = new Map<string, number>();
-  let [row, drawn] = [0, 0];
-  for (const bytes of column) {
+  const skip = (reason: string, count: number): void => {
+    if (count > 0) reasons.set(reason, (reasons.get(reason) ?? 0) + count);
+  };
+  let [next, drawn] = [0, 0];
+  table.eachWkb(column, (row, view, start) => {
+    skip("NULL", row - next);
+    next = row + 1;
     const before = builder.vertices;
-    if (bytes) reader.read(bytes, row);
-    const reason = bytes ? (reader.problem ?? (builder.vertices === before ? "empty" : reject?.(row))) : "NULL";
+    reader.read(row, view, start);
+    const reason = reader.problem ?? (builder.vertices === before ? "empty" : reject?.(row));
     if (reason) {
       builder.takeBack(row);
-      reasons.set(reason, (reasons.get(reason) ?? 0) + 1);
+      skip(reason, 1);
     } else drawn++;
-    row++;
-  }
+  });
+  skip("NULL", table.length - next);
   checkRange(reader, reasons.get(OUT_OF_RANGE) ?? 0, drawn);
   return decodedOf(builder.finish(), drawn, reasons);
 }

@@ -8,15 +8,19 @@ export class Growing<T extends Float64Array | Uint32Array> {
   }
 
   push(value: number): void {
-    if (this.length === this.values.length) {
-      const larger = new this.Type(2 * this.length);
-      larger.set(this.values);
-      this.values = larger;
-    }
+    if (this.length === this.values.length) this.reserve(2 * this.length);
     this.values[this.length++] = value;
   }
 
+  reserve(capacity: number): void {
+    if (capacity <= this.values.length) return;
+    const larger = new this.Type(capacity);
+    larger.set(this.values);
+    this.values = larger;
+  }
+
+  /** Call it last: it may give away the array itself. */
   toArray(): T {
-    return this.values.slice(0, this.length) as T;
+    return this.length === this.values.length ? this.values : (this.values.slice(0, this.length) as T);
   }
 }

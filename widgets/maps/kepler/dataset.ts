@@ -6,7 +6,7 @@ import type { Batch } from "../../../core/sql/batch.js";
 import { type DataType, type Field, isDatetime, isIntegral, isNumeric, isSpatial } from "../../../core/sql/types.js";
 import { countOf } from "../../spec/format.js";
 import { type KeplerColumn, type KeplerTable, toExact } from "../../spec/kepler.js";
-import { type Decoded, shapesFromWkb } from "../geometry/decode.js";
+import { type Decoded, shapesOfColumn } from "../geometry/decode.js";
 import { geometryColumn, type Located, locate, type SourceOptions } from "../source.js";
 import { Table, textOf } from "../table.js";
 
@@ -98,7 +98,7 @@ export async function readDataset(frame: DataFrame, name: string, options: Sourc
   const geometries = new Map<string, Decoded>();
   spatial.forEach((column, i) => {
     try {
-      geometries.set(names[column]!, shapesFromWkb(table.wkb(located.geometries[i]!)));
+      geometries.set(names[column]!, shapesOfColumn(table, located.geometries[i]!));
     } catch (error) {
       // A further column that is not in degrees stays on the map as text.
       if (i === 0 || !(error instanceof RangeError)) throw error;

@@ -3,7 +3,7 @@ import { latitudeOf, longitudeOf, mercatorX, mercatorY } from "../../spec/camera
 import { partCount, rowOf } from "../../spec/shapes.js";
 import { anchorsOf } from "../geometry/anchors.js";
 import { ShapeBuilder } from "../geometry/builder.js";
-import { type Decoded, decodedOf, shapesFromWkb } from "../geometry/decode.js";
+import { type Decoded, decodedOf, shapesOfColumn } from "../geometry/decode.js";
 import type { Source } from "../source.js";
 
 type Place = readonly [longitude: number, latitude: number];
@@ -46,7 +46,7 @@ const greatCircle: Curve = (from, to) => {
 
 /** Each row's two ends: its two geometries, or the ends of its line. */
 function endsOf({ table, geometries }: Source): Map<number, [Place, Place]> {
-  const [first, second] = geometries.map((column) => shapesFromWkb(table.wkb(column)).shapes);
+  const [first, second] = geometries.map((column) => shapesOfColumn(table, column).shapes);
   const ends = new Map<number, [Place, Place]>();
   if (second) {
     const targets = anchorsOf(second);

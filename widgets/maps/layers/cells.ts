@@ -5,7 +5,7 @@ import { partCount, rowOf } from "../../spec/shapes.js";
 import type { Bounds } from "../../spec/types.js";
 import { asPoints } from "../geometry/anchors.js";
 import { ShapeBuilder } from "../geometry/builder.js";
-import { type Decoded, decodedOf, shapesFromWkb } from "../geometry/decode.js";
+import { type Decoded, decodedOf, shapesOfColumn } from "../geometry/decode.js";
 import { WORLD } from "../geometry/extent.js";
 import type { Source } from "../source.js";
 import { quantityOf } from "../style/series.js";
@@ -108,7 +108,7 @@ export async function binnedLayer(
   context: LayerContext,
 ): Promise<{ built: BuiltLayer; members: number[][] }> {
   if (style.time !== undefined) throw new Error("Binned cells hold rows of many times, so they take no time option.");
-  const decoded = shapesFromWkb(table.wkb(geometries[0]!));
+  const decoded = shapesOfColumn(table, geometries[0]!);
   const frame = decoded.frame ?? WORLD;
   const grid =
     style.kind === "h3"

@@ -5,10 +5,9 @@ import { stateOf } from "../../../core/frame/state.js";
 import { type Field, isSpatial } from "../../../core/sql/types.js";
 import type { Shapes } from "../../spec/types.js";
 import { asPoints } from "../geometry/anchors.js";
-import { shapesFromWkb } from "../geometry/decode.js";
+import { shapesOfColumn } from "../geometry/decode.js";
 import { geometryColumn, locate, readLocated, type Source } from "../source.js";
-import { budgetOf } from "../tiled/budget.js";
-import { type Survey, surveyOf } from "../tiled/survey.js";
+import { budgetOf, isWithinBudget, type Large, largeOf } from "../tiled/budget.js";
 import { arcsOf } from "./arcs.js";
 import { binnedLayer, cellsOfColumn } from "./cells.js";
 import { featureLayer } from "./features.js";
@@ -30,16 +29,16 @@ const verticesOf = ({ points, lines, polygons }: Shapes): number =>
 const PROBE_ROWS = 50_000;
 const canTile = ({ kind }: LayerStyle): boolean => kind === "shapes" || kind === "points" || kind === "heat";
 
-/** Gives the rows if they are within the budget, and else a survey of them. A small frame's query runs only once. */
-export async function readWithinBudget(frame: DataFrame, style: LayerStyle): Promise<Source | Survey> {
+/** Gives the rows if they are within the budget. A small frame's query runs only once. */
+export async function readWithinBudget(frame: DataFrame, style: LayerStyle): Promise<Source | Large> {
   const located = await locate(frame, style, (fields) => geometriesFor(style, fields));
   const budget = budgetOf(stateOf(frame).session);
   const limit = canTile(style) ? Math.min(PROBE_ROWS, budget.rows) : budget.rows;
   const probe = await readLocated(located, limit + 1);
   if (probe.table.length <= limit) return probe;
   if (!canTile(style)) throw tooLarge(style, `${budget.rows.toLocaleString("en-US")} rows`);
-  const survey = await surveyOf(probe);
-  return survey.rows > budget.rows || survey.vertices > budget.vertices ? survey : readLocated(located);
+  const large = await largeOf(probe);
+  return (await isWithinBudget(large)) ? readLocated(located) : large;
 }
 
 const tooLarge = ({ kind }: LayerStyle, limit: string): RangeError =>
@@ -47,8 +46,8 @@ const tooLarge = ({ kind }: LayerStyle, limit: string): RangeError =>
     `The ${kind} layer holds at most ${limit}, and this frame has more. Group it in SQL first, or use the default layer, which draws any size.`,
   );
 
-async function tiled(survey: Survey, style: LayerStyle, context: LayerContext): Promise<BuiltLayer> {
-  return (await import("../tiled/layer.js")).tiledLayer(survey, style, context);
+async function tiled(large: Large, style: LayerStyle, context: LayerContext): Promise<BuiltLayer> {
+  return (await import("../tiled/layer.js")).tiledLayer(large, style, context);
 }
 
 function frameOfRows({ frame, fields, table }: Source, rows: ArrayLike<number>): DataFrame {
@@ -56,7 +55,7 @@ function frameOfRows({ frame, fields, table }: Source, rows: ArrayLike<number>):
 }
 
 export async function frameLayer(
-  source: Source | Survey,
+  source: Source | Large,
   style: LayerStyle,
   context: LayerContext,
 ): Promise<BuiltLayer> {
@@ -76,12 +75,12 @@ export async function frameLayer(
       ? await cellsOfColumn(table, style.cell)
       : style.kind === "arc"
         ? arcsOf(source)
-        : shapesFromWkb(table.wkb(geometries[0]!));
+        : shapesOfColumn(table, geometries[0]!);
   if (style.kind === "points") decoded = { ...decoded, shapes: asPoints(decoded.shapes) };
   const { vertices } = budgetOf(stateOf(source.frame).session);
   if (verticesOf(decoded.shapes) > vertices) {
     if (!canTile(style)) throw tooLarge(style, `${vertices.toLocaleString("en-US")} vertices`);
-    return tiled(await surveyOf(source), style, context);
+    return tiled(await largeOf(source), style, context);
   }
   return { ...featureLayer(decoded, table, style, context), select: (rows) => frameOfRows(source, rows) };
 }

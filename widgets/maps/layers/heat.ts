@@ -1,6 +1,6 @@
 import type { HeatLayer } from "../../spec/types.js";
 import { asPoints } from "../geometry/anchors.js";
-import { shapesFromWkb } from "../geometry/decode.js";
+import { shapesOfColumn } from "../geometry/decode.js";
 import type { Source } from "../source.js";
 import { swatchesOf } from "../style/palettes.js";
 import { presentValues, quantityOf, rangeOf } from "../style/series.js";
@@ -18,7 +18,7 @@ export function heatLayer({ table, geometries }: Source, style: LayerStyle, cont
   const { weight = 1 } = style;
   const aggregation = aggregationOf(style, ["SUM", "MEAN"]);
   const series = typeof weight === "number" ? undefined : quantityOf(weight, table, "weight");
-  const { shapes, ...decoded } = shapesFromWkb(table.wkb(geometries[0]!), {
+  const { shapes, ...decoded } = shapesOfColumn(table, geometries[0]!, {
     reject: series && ((row) => (Number.isFinite(series.values[row]) ? undefined : "with no weight")),
   });
   const [least] = series ? rangeOf(presentValues(series, drawnRows(shapes, table.length)).present) : [weight as number];

@@ -32,7 +32,14 @@ const southSql = (latitude: string): string =>
   `CAST(${double(HALF)} - ln(2D / (1D - ${sine(latitude)}) - 1D) * ${double(HALF / 2 / Math.PI)} AS INT)`;
 
 /** The frame's drawable rows with their place as px, py and their value as v. Shapes have a box too: pw, pn, pe, ps. */
-export function placed({ boxes, drawable, onlyPoints, drawn, rows }: Survey, measure: Measure): Promise<Queryable> {
+export function placed({
+  boxes,
+  drawable,
+  onlyPoints,
+  drawn,
+  rows,
+  measure,
+}: Omit<Survey, "bounds" | "strays" | "base">): Promise<Queryable> {
   const [x, y] = onlyPoints ? ["x0", "y0"] : ["(x0 + x1) / 2", "(y0 + y1) / 2"];
   const box = onlyPoints
     ? ""

@@ -6,11 +6,12 @@ import { WORLD } from "../geometry/extent.js";
 import type { BuiltLayer, LayerContext, LayerStyle } from "../layers/types.js";
 import { tooltipOf } from "../style/tooltip.js";
 import { Table } from "../table.js";
-import { baseLevel, MAX_ZOOM, placed, readBins, TILE_PIXELS } from "./bins.js";
+import { MAX_ZOOM, placed, TILE_PIXELS } from "./bins.js";
+import type { Large } from "./budget.js";
 import { measureOf } from "./measure.js";
 import { TileServer } from "./server.js";
 import { shadingOf } from "./shading.js";
-import type { Survey } from "./survey.js";
+import { type Survey, surveyOf } from "./survey.js";
 
 /** Room for the dots and the heat at the edge of the data, as a share of its extent. */
 const RIM = 0.03;
@@ -36,16 +37,14 @@ function notesOf({ rows, drawn }: Survey, style: LayerStyle): string[] {
   ];
 }
 
-export async function tiledLayer(survey: Survey, style: LayerStyle, { theme }: LayerContext): Promise<BuiltLayer> {
+export async function tiledLayer(large: Large, style: LayerStyle, { theme }: LayerContext): Promise<BuiltLayer> {
   const signal = currentHost().signal();
-  const { bounds = WORLD, drawn, fields } = survey;
   const progress = currentHost().progress("Binning the map's rows");
   try {
-    const measure = await measureOf(survey, style, theme, signal);
-    const rows = await placed(survey, measure);
-    const base = await readBins(rows, measure, baseLevel(bounds), "true", signal);
+    const survey = await surveyOf(large, (boxed) => measureOf(boxed, style, theme, signal), signal);
+    const { bounds = WORLD, drawn, fields, measure, base } = survey;
     const shading = shadingOf(base, measure, bounds, style, theme);
-    const server = new TileServer({ survey: { ...survey, bounds }, rows, measure, base, style, theme, shading });
+    const server = new TileServer({ survey: { ...survey, bounds }, rows: await placed(survey), style, theme, shading });
     const tooltipFor = (table: Table): ReturnType<typeof tooltipOf> =>
       tooltipOf(style.kind !== "heat" && (style.tooltip ?? true), table, [style.fill?.value]);
     const levels =

@@ -8,8 +8,8 @@ import { type ColorScale, schemeOption } from "../style/color-scale.js";
 import { compileAccessor } from "../style/expression.js";
 import { parseColor, requireColor } from "../style/palettes.js";
 import { findColumn, Table } from "../table.js";
+import type { Boxed } from "./boxes.js";
 import { double } from "./query.js";
-import type { Survey } from "./survey.js";
 
 export type Measure =
   | { readonly kind: "count"; readonly color?: Rgba }
@@ -21,7 +21,7 @@ const MAX_CATEGORIES = 12;
 const sqlText = (text: string): string => `'${text.replace(/[\\']/g, "\\$&")}'`;
 
 async function categories(
-  { boxes, drawable, fields }: Survey,
+  { boxes, drawable, fields }: Boxed,
   column: number,
   style: LayerStyle,
   theme: ThemeName,
@@ -52,7 +52,7 @@ async function categories(
 }
 
 export async function measureOf(
-  survey: Survey,
+  boxed: Boxed,
   style: LayerStyle,
   theme: ThemeName,
   signal: AbortSignal,
@@ -64,20 +64,20 @@ export async function measureOf(
   const kind = isHeat && aggregationOf(style, ["SUM", "MEAN"]) === "SUM" ? "sum" : "mean";
   if (value === undefined || (value === 1 && kind === "sum")) return { kind: "count" };
   if (typeof value === "number") return { kind, sql: double(value), name: "weights", unit: "number" };
-  const column = typeof value === "string" ? findColumn(survey.fields, value) : -1;
+  const column = typeof value === "string" ? findColumn(boxed.fields, value) : -1;
   if (column < 0) {
     const constant = isHeat ? undefined : parseColor(value);
     if (constant || typeof value !== "string") return { kind: "count", color: requireColor(value, option) };
-    const accessor = compileAccessor(value, new Table(survey.fields, []), option);
+    const accessor = compileAccessor(value, new Table(boxed.fields, []), option);
     if (!isHeat && accessor.columns.length === 0) return { kind: "count", color: requireColor(accessor.at(0), option) };
     throw new TypeError(
       `This frame is large enough to be drawn as tiles, where ${option} must be a column. Compute it with withColumn.`,
     );
   }
-  const { name, type } = survey.fields[column]!;
+  const { name, type } = boxed.fields[column]!;
   const isQuantity = isNumeric(type) || isDatetime(type);
   if (!isHeat && (!isQuantity || schemeOption(style) === "categories"))
-    return categories(survey, column, style, theme, signal);
+    return categories(boxed, column, style, theme, signal);
   if (isHeat && !isNumeric(type)) throw new TypeError(`weight needs numbers, but "${name}" holds ${type.kind}.`);
   if (isDatetime(type)) {
     return {

@@ -3,6 +3,7 @@
 import type { Session } from "../../../core/frame/session/session.js";
 import { valueText } from "../../../core/functions/builtins.js";
 import { analyze } from "../../../core/sql/analyzer/analyze.js";
+import type { Batch } from "../../../core/sql/batch.js";
 import { parseStatement } from "../../../core/sql/parser/index.js";
 import type { Relation } from "../../../core/sql/plan.js";
 import { Table } from "../table.js";
@@ -12,6 +13,11 @@ export class Queryable {
     private readonly session: Session,
     private readonly relation: Relation,
   ) {}
+
+  /** Whether rows are cheap enough to `visit`. */
+  get isNear(): boolean {
+    return this.session.engine.visit !== undefined;
+  }
 
   async derive(sql: string): Promise<Queryable> {
     const statement = parseStatement(sql);
@@ -30,16 +36,21 @@ export class Queryable {
     return new Table(relation.output, await this.session.engine.execute(relation, this.session.runOptions(signal)));
   }
 
+  async visit(sql: string, signal: AbortSignal, visitor: (batch: Batch) => void): Promise<void> {
+    const { relation } = await this.derive(sql);
+    await this.session.engine.visit!(relation, visitor, this.session.runOptions(signal));
+  }
+
   /** The numbers in the first row. NULL is NaN, as is everything if there is no row. */
   async first(sql: string, signal: AbortSignal): Promise<number[]> {
     const table = await this.read(sql, signal);
     return table.fields.map((_, column) => table.numbers(column)[0] ?? Number.NaN);
   }
 
-  /** Has the engine keep the rows, in their order, for as long as the result is in use. */
-  async hold(sql: string, signal: AbortSignal): Promise<Queryable> {
+  /** Has the engine keep the rows, indexed by the first column, for as long as the result is in use. */
+  async index(sql: string, signal: AbortSignal): Promise<Queryable> {
     const { relation } = await this.derive(sql);
-    const table = await this.session.engine.cache(relation, this.session.runOptions(signal));
+    const table = await this.session.engine.index(relation, this.session.runOptions(signal));
     return new Queryable(this.session, { kind: "scan", table, output: relation.output });
   }
 }

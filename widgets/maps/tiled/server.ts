@@ -3,12 +3,11 @@ import { boxOf, latitudeOf, longitudeOf, mercatorX, mercatorY } from "../../spec
 import type { Place } from "../../spec/deck-content.js";
 import { THEMES } from "../../spec/theme.js";
 import type { ThemeName, TileIndex } from "../../spec/types.js";
-import { shapesFromWkb } from "../geometry/decode.js";
+import { shapesOfColumn } from "../geometry/decode.js";
 import type { LayerStyle } from "../layers/types.js";
 import { accent } from "../style/palettes.js";
 import type { Table } from "../table.js";
 import { type Bins, gridOf, readBins, shiftOf, TILE_PIXELS, WORLD_BITS, windowOf } from "./bins.js";
-import type { Measure } from "./measure.js";
 import { LARGEST_DOT, TileCanvas } from "./paint.js";
 import { double, type Queryable } from "./query.js";
 import type { Shading } from "./shading.js";
@@ -17,8 +16,6 @@ import type { Survey } from "./survey.js";
 export interface Binned {
   readonly survey: Survey;
   readonly rows: Queryable;
-  readonly measure: Measure;
-  readonly base: Bins;
   readonly style: LayerStyle;
   readonly theme: ThemeName;
   shading(z: number): Shading;
@@ -37,7 +34,7 @@ const SIZE = "greatest(pe - pw, ps - pn)";
 export class TileServer {
   private readonly hasShapes: boolean;
   private readonly geometry: string;
-  private sorted: Promise<Queryable> | undefined;
+  private indexed: Promise<Queryable> | undefined;
   private readonly lanes: Promise<unknown>[] = Array(LANES).fill(Promise.resolve());
 
   constructor(private readonly binned: Binned) {
@@ -46,7 +43,8 @@ export class TileServer {
   }
 
   async tile(tile: TileIndex, signal: AbortSignal): Promise<Uint8Array | undefined> {
-    const { base, measure, style } = this.binned;
+    const { style } = this.binned;
+    const { base, measure } = this.binned.survey;
     const margin =
       style.kind === "heat" ? Math.min(64, Math.ceil(style.radius ?? HEAT_PIXELS)) : Math.ceil(LARGEST_DOT);
     const isShallow = tile.z <= base.z && !this.hasShapes;
@@ -73,8 +71,8 @@ export class TileServer {
 
   /** The frame's row that lies nearest a place, if any is within a few pixels of it and stands out at that level. */
   async rowAt({ longitude, latitude, z }: Place, signal: AbortSignal): Promise<Table | undefined> {
-    const { rows, survey, base } = this.binned;
-    if (z <= base.z && !this.hasShapes) return undefined;
+    const { rows, survey } = this.binned;
+    if (z <= survey.base.z && !this.hasShapes) return undefined;
     const [x, y] = [mercatorX(longitude), mercatorY(latitude)].map((share) => Math.round(share * 2 ** WORLD_BITS)) as [
       number,
       number,
@@ -89,7 +87,7 @@ export class TileServer {
       signal,
     );
     if (px === undefined || py === undefined || Number.isNaN(px)) return undefined;
-    // The sorted copy holds no attributes. Plain bounds on the coordinates let the source skip most of its rows.
+    // The indexed copy holds no attributes. Plain bounds on the coordinates let the source skip most of its rows.
     const [east, north] = [longitudeOf(px / 2 ** WORLD_BITS), latitudeOf(py / 2 ** WORLD_BITS)];
     const hint = `x0 <= ${double(east + 1e-5)} AND x1 >= ${double(east - 1e-5)} AND (y0 <= ${double(north + 1e-5)} OR y0 > 85)`;
     const columns = survey.fields.map((_, column) => `c${column}`);
@@ -101,12 +99,12 @@ export class TileServer {
 
   /** One size for a whole level, or sparse tiles would look as full as dense ones. */
   private dotRadius(z: number): number {
-    const { base, survey } = this.binned;
+    const { base, bounds, drawn } = this.binned.survey;
     if (z <= base.z || this.hasShapes) return 0;
-    const { left, top, right, bottom } = boxOf(survey.bounds!);
+    const { left, top, right, bottom } = boxOf(bounds!);
     const boxPixels = Math.max(base.x.length, (right - left) * (bottom - top) * (TILE_PIXELS * 2 ** base.z) ** 2);
     // Rows spread over more than the pixels that they hit, and over less than their whole box.
-    const rowsPerPixel = survey.drawn / Math.sqrt(base.x.length * boxPixels) / 4 ** (z - base.z);
+    const rowsPerPixel = drawn / Math.sqrt(base.x.length * boxPixels) / 4 ** (z - base.z);
     return Math.min(LARGEST_DOT, Math.sqrt(DOT_COVER / Math.PI / rowsPerPixel));
   }
 
@@ -121,11 +119,10 @@ export class TileServer {
     return `${right} >= ${west} AND ${left} < ${east} AND ${bottom} >= ${north} AND ${top} < ${south}`;
   }
 
-  /** A copy of what tiles need, sorted by coarse cells, so that a query for one tile skips most of it. */
+  /** A copy of what tiles need, indexed from west to east, so that a query for one tile skips most of it. */
   private prepared(): Promise<Queryable> {
-    const { rows, measure, survey } = this.binned;
-    const { left, top, right, bottom } = boxOf(survey.bounds!);
-    const shift = Math.max(0, Math.round(Math.log2((Math.max(right - left, bottom - top) * 2 ** WORLD_BITS) / 48)));
+    const { rows } = this.binned;
+    const { measure } = this.binned.survey;
     const columns = [
       "px",
       "py",
@@ -133,20 +130,15 @@ export class TileServer {
       ...(this.hasShapes ? ["pw", "pn", "pe", "ps", this.geometry] : []),
     ];
     // Every tile waits for this, so no single tile may cancel it.
-    this.sorted ??= rows
-      .hold(
-        `SELECT ${columns} FROM t ORDER BY shiftright(py, ${shift}), shiftright(px, ${shift})`,
-        new AbortController().signal,
-      )
-      .catch((error: unknown) => {
-        this.sorted = undefined;
-        throw error;
-      });
-    return this.sorted;
+    this.indexed ??= rows.index(`SELECT ${columns} FROM t`, new AbortController().signal).catch((error: unknown) => {
+      this.indexed = undefined;
+      throw error;
+    });
+    return this.indexed;
   }
 
   private async read(tile: TileIndex, margin: number, signal: AbortSignal): Promise<{ bins: Bins; shapes?: Table }> {
-    const { measure } = this.binned;
+    const { measure } = this.binned.survey;
     const rows = await this.prepared();
     const within = this.meeting(windowOf(tile, margin));
     if (!this.hasShapes) return { bins: await readBins(rows, measure, tile.z, within, signal) };
@@ -166,13 +158,14 @@ export class TileServer {
   }
 
   private drawShapes(canvas: TileCanvas, table: Table, shading: Shading): void {
-    const { measure, theme } = this.binned;
+    const { theme } = this.binned;
+    const { measure } = this.binned.survey;
     const colorOf = (value: number): readonly number[] =>
       shading.color(measure.kind === "category" ? value || Number.NaN : value);
     const fill =
       measure.kind === "count"
         ? (measure.color ?? accent(0, theme))
         : Uint8Array.from([...table.numbers(1)].flatMap(colorOf));
-    canvas.shapes(shapesFromWkb(table.wkb(0)).shapes, fill, THEMES[theme].rim);
+    canvas.shapes(shapesOfColumn(table, 0).shapes, fill, THEMES[theme].rim);
   }
 }

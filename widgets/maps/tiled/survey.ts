@@ -1,80 +1,89 @@
-// One pass over a large frame, for its size and extent.
-import { stateOf } from "../../../core/frame/state.js";
-import { currentHost, tracked } from "../../../host.js";
+// A first look at every row of a large frame: how many can be drawn, where they lie, and the bins of the opening view.
 import type { Bounds } from "../../spec/types.js";
 import { checkRange } from "../geometry/decode.js";
-import type { Located, Source } from "../source.js";
-import { Queryable } from "./query.js";
+import { WORLD } from "../geometry/extent.js";
+import { type Bins, baseLevel, placed, readBins } from "./bins.js";
+import { type Boxed, boxedOf, LATITUDE_LIMIT } from "./boxes.js";
+import type { Large } from "./budget.js";
+import type { Measure } from "./measure.js";
+import { Tally } from "./tally.js";
 
-export interface Survey extends Located {
-  /** The frame's columns, and each row's box as x0, y0, x1 and y1. */
-  readonly boxes: Queryable;
-  /** SQL for whether a row of `boxes` can be drawn. */
-  readonly drawable: string;
-  readonly onlyPoints: boolean;
+/** The rows whose coordinates are finite but out of range. */
+export interface Strays {
+  count: number;
+  stray: [number, number] | undefined;
+  widestX: number;
+  widestY: number;
+}
+
+export interface Findings {
   readonly rows: number;
   readonly drawn: number;
-  readonly vertices: number;
   readonly bounds: Bounds | undefined;
+  readonly strays: Strays;
+  readonly base: Bins;
 }
 
-const WKB_POINT = 1;
+export type Survey = Boxed & Findings & { readonly measure: Measure };
 
-async function measure(located: Located, source: Queryable, onlyPoints: boolean, signal: AbortSignal): Promise<Survey> {
-  const g = `c${located.geometries[0]}`;
-  const edges = onlyPoints ? ["X", "Y", "X", "Y"] : ["XMin", "YMin", "XMax", "YMax"];
-  const names = ["x0", "y0", "x1", "y1"];
-  const boxes = await source.derive(`SELECT *, ${edges.map((edge, i) => `ST_${edge}(${g}) AS ${names[i]}`)} FROM t`);
-  // NaN is greater than every number in SQL, so it fails these too.
-  const [x1, y1] = onlyPoints ? ["x0", "y0"] : ["x1", "y1"];
-  const drawable = `x0 >= -180.001D AND ${x1} <= 180.001D AND y0 >= -90.001D AND ${y1} <= 90.001D`;
-  const extent = `min(x0), min(y0), max(${x1}), max(${y1}), ${onlyPoints ? "count(*)" : `sum(ST_NPoints(${g}))`}`;
-  const [rows = 0, ...whole] = await boxes.first(`SELECT count(*), count(x0), ${extent} FROM t`, signal);
-  let [drawn = 0, west = 0, south = 0, east = 0, north = 0, vertices = 0] = whole;
-  if (drawn > 0 && !(west >= -180.001 && east <= 180.001 && south >= -90.001 && north <= 90.001)) {
-    [drawn = 0, west = 0, south = 0, east = 0, north = 0, vertices = 0] = await boxes.first(
-      `SELECT count(*), ${extent} FROM t WHERE ${drawable}`,
-      signal,
-    );
-    const strays = `FROM t WHERE NOT (${drawable}) AND abs(x1) + abs(y1) < 1e300D`;
-    const [count = 0, x = 0, y = 0] = await boxes.first(
-      `SELECT count(*), max(greatest(abs(x0), abs(x1))), max(greatest(abs(y0), abs(y1))) ${strays}`,
-      signal,
-    );
-    const [strayX = 0, strayY = 0] = count > 0 ? await boxes.first(`SELECT x1, y1 ${strays} LIMIT 1`, signal) : [];
-    // Longitudes up to 360 are no error: a frame within the budget draws them.
-    if (count > 0 && (x > 360 || y > 90.001))
-      checkRange({ stray: [strayX, strayY], widestX: x, widestY: y }, count, drawn);
+/** One pass, with the rows shown to JavaScript. That is several times as quick as the engine's own GROUP BY. */
+async function tallyHere({ boxes, onlyPoints }: Boxed, measure: Measure, signal: AbortSignal): Promise<Findings> {
+  const tally = new Tally(measure);
+  const edges = onlyPoints ? ["x0", "y0"] : ["x0", "y0", "x1", "y1"];
+  const columns = measure.kind === "count" ? edges : [...edges, measure.sql];
+  await boxes.visit(`SELECT ${columns} FROM t`, signal, (batch) => {
+    const [x0, y0] = [batch.numbers(0), batch.numbers(1)];
+    const values = measure.kind === "count" ? undefined : batch.numbers(edges.length);
+    tally.add(x0, y0, onlyPoints ? x0 : batch.numbers(2), onlyPoints ? y0 : batch.numbers(3), values);
+  });
+  return tally.findings();
+}
+
+/** For a cluster, which sends only the bins. It needs the extent first, to choose their level. */
+async function tallyInEngine(boxed: Boxed, measure: Measure, signal: AbortSignal): Promise<Findings> {
+  const { boxes, drawable } = boxed;
+  const isStray = `NOT (${drawable}) AND abs(x1) + abs(y1) < 1e300D`;
+  const of = (aggregate: string, value: string, rows = drawable): string => `${aggregate}(IF(${rows}, ${value}, NULL))`;
+  const totals = [
+    "count(*)",
+    of("count", "1"),
+    of("count", "1", isStray),
+    of("max", "greatest(abs(x0), abs(x1))", isStray),
+    of("max", "greatest(abs(y0), abs(y1))", isStray),
+    of("min", "x0"),
+    of("min", "y0"),
+    of("max", "x1"),
+    of("max", "y1"),
+  ];
+  const [rows = 0, drawn = 0, count = 0, widestX = 0, widestY = 0, ...edges] = await boxes.first(
+    `SELECT ${totals} FROM t`,
+    signal,
+  );
+  const stray = count > 0 ? await boxes.first(`SELECT x1, y1 FROM t WHERE ${isStray} LIMIT 1`, signal) : undefined;
+  const bounds = drawn > 0 ? (edges as Bounds) : undefined;
+  const places = await placed({ ...boxed, measure, rows, drawn });
+  const base = await readBins(places, measure, baseLevel(bounds ?? WORLD), "true", signal);
+  return { rows, drawn, bounds, base, strays: { count, stray: stray as Strays["stray"], widestX, widestY } };
+}
+
+export async function surveyOf(
+  large: Large,
+  measureOf: (boxed: Boxed) => Promise<Measure>,
+  signal: AbortSignal,
+): Promise<Survey> {
+  const look = async (onlyPoints: boolean): Promise<Survey> => {
+    const boxed = await boxedOf(large, onlyPoints);
+    const measure = await measureOf(boxed);
+    const findings = await (boxed.boxes.isNear ? tallyHere : tallyInEngine)(boxed, measure, signal);
+    return { ...boxed, ...findings, measure };
+  };
+  let survey = await look(large.looksLikePoints);
+  if (survey.onlyPoints && survey.drawn + survey.strays.count < survey.rows) {
+    const others = `SELECT 1 FROM t WHERE x0 IS NULL AND NOT ST_IsEmpty(c${large.geometries[0]}) LIMIT 1`;
+    if ((await survey.boxes.read(others, signal)).length > 0) survey = await look(false);
   }
-  return {
-    ...located,
-    boxes,
-    drawable,
-    onlyPoints,
-    rows,
-    drawn,
-    vertices,
-    bounds: drawn > 0 ? [west, south, east, north] : undefined,
-  };
-}
-
-/** `probe` holds the first rows. If those are points, the cheaper SQL for points is tried first. */
-export function surveyOf({ table, ...located }: Source): Promise<Survey> {
-  const { session, plan } = stateOf(located.frame);
-  const signal = currentHost().signal();
-  const column = located.geometries[0]!;
-  const work = async (): Promise<Survey> => {
-    const source = new Queryable(session, await plan());
-    const looksLikePoints = [...table.wkb(column)].every(
-      (wkb) => !wkb || (wkb[1]! + 256 * wkb[2]!) % 1000 === WKB_POINT,
-    );
-    const survey = await measure(located, source, looksLikePoints, signal);
-    if (!looksLikePoints || survey.drawn === survey.rows) return survey;
-    const [others] = await survey.boxes.first(
-      `SELECT count(*) FROM t WHERE x0 IS NULL AND NOT ST_IsEmpty(c${column})`,
-      signal,
-    );
-    return others === 0 ? survey : measure(located, source, false, signal);
-  };
-  return tracked(work());
+  const { strays, drawn } = survey;
+  // Longitudes up to 360 are no error: a frame within the budget draws them.
+  if (strays.widestX > 360 || strays.widestY > LATITUDE_LIMIT) checkRange(strays, strays.count, drawn);
+  return survey;
 }

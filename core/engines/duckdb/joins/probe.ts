@@ -9,31 +9,28 @@ import { copyInto, reserveLists } from "../vectors/write.js";
 import { IntList } from "./boxes.js";
 import type { Matcher } from "./matcher.js";
 
-// DuckDB cannot drop a function, so one function serves every index, by number.
-const matchers = new Map<number, Matcher>();
-let lastNumber = 0;
 const hits = new IntList();
 
-const kernel: Kernel = (input, output) => {
-  const matcher = matchers.get(input.numbers(0)[0]!);
-  if (!matcher) throw new Error("The join's query has ended.");
-  const distances = input.fields.length > 2 ? input.numbers(2) : undefined;
-  const lengths = new Uint32Array(input.length);
-  hits.length = 0;
-  eachBlob(input.vector(1), input.length, undefined, (row, view, start, length) => {
-    const before = hits.length;
-    const distance = distances?.[row];
-    if (length !== POINT_BYTES) {
-      matcher.probe(new Uint8Array(view.buffer, view.byteOffset + start, length), distance, hits);
-    } else if (view.getUint8(start) === 1 && view.getUint32(start + 1, true) === 1) {
-      matcher.probePoint(view.getFloat64(start + 5, true), view.getFloat64(start + 13, true), distance, hits);
-    } else {
-      matcher.probe(writeWkb(readWkb(new Uint8Array(view.buffer, view.byteOffset + start, length))), distance, hits);
-    }
-    lengths[row] = hits.length - before;
-  });
-  copyInto(reserveLists(output, lengths), hits.items.subarray(0, hits.length));
-};
+const kernelOf =
+  (matcher: Matcher, hasDistance: boolean): Kernel =>
+  (input, output) => {
+    const distances = hasDistance ? input.numbers(1) : undefined;
+    const lengths = new Uint32Array(input.length);
+    hits.length = 0;
+    eachBlob(input.vector(0), input.length, undefined, (row, view, start, length) => {
+      const before = hits.length;
+      const distance = distances?.[row];
+      if (length !== POINT_BYTES) {
+        matcher.probe(new Uint8Array(view.buffer, view.byteOffset + start, length), distance, hits);
+      } else if (view.getUint8(start) === 1 && view.getUint32(start + 1, true) === 1) {
+        matcher.probePoint(view.getFloat64(start + 5, true), view.getFloat64(start + 13, true), distance, hits);
+      } else {
+        matcher.probe(writeWkb(readWkb(new Uint8Array(view.buffer, view.byteOffset + start, length))), distance, hits);
+      }
+      lengths[row] = hits.length - before;
+    });
+    copyInto(reserveLists(output, lengths), hits.items.subarray(0, hits.length));
+  };
 
 /** A binary column as the index reads it. Points, which are most of the rows, need no parsing by DuckDB. */
 export function probeBytesSql(wkb: string): string {
@@ -42,9 +39,12 @@ export function probeBytesSql(wkb: string): string {
 
 /** SQL for the list of a row's hits. */
 export function probeSql(matcher: Matcher, wkb: string, distance: string | undefined, printer: QueryPrinter): string {
-  const number = ++lastNumber;
-  matchers.set(number, matcher);
-  printer.onRelease(() => matchers.delete(number));
-  const args = [number, wkb, ...(distance ? [distance] : [])];
-  return `${printer.runtime.udfs.define("join probe", [INT, BINARY, DOUBLE].slice(0, args.length), arrayOf(INT), kernel)}(${args.join(", ")})`;
+  const args = distance ? [wkb, distance] : [wkb];
+  const loan = printer.runtime.udfs.lend(
+    [BINARY, DOUBLE].slice(0, args.length),
+    arrayOf(INT),
+    kernelOf(matcher, !!distance),
+  );
+  printer.onRelease(loan.end);
+  return loan.sql(args);
 }

@@ -76,7 +76,7 @@ export class ExpressionPrinter {
         return `CAST(GROUPING(${expression.keys.map(this.print).join(", ")}) AS ${typeSql(expression.type)})`;
       case "call": {
         const formula = formulaOnPoints(expression, this.#points);
-        return formula ? `coalesce(${formula}, ${this.#call(expression)})` : this.#call(expression);
+        return formula ? formula(this.#call(expression)) : this.#call(expression);
       }
       default:
         throw new Error("A subquery cannot stand here. Compute it as a column first.");

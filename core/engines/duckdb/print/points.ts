@@ -1,5 +1,5 @@
 // Formulas for points. Most large tables hold points, which need none of the care that a function takes over other
-// shapes. Each formula gives NULL for any row that it does not cover, and that row takes the function's usual route.
+// shapes. A row that a formula does not cover takes the function's usual route.
 import { type Call, constantOf, type Expr } from "../../../sql/plan.js";
 import { isCallOf, isConstant } from "../../../sql/traverse.js";
 import { sridOf } from "../../../sql/types.js";
@@ -22,6 +22,9 @@ interface Point {
   /** The ordinates are at hand, with no geometry to build. */
   readonly isBare: boolean;
 }
+
+/** Gives a call's SQL, from the SQL of its usual route. */
+type Formula = (usual: string) => string;
 
 const WEB_MERCATOR_RADIUS = 6_378_137;
 export const POINT_BYTES = 21;
@@ -58,8 +61,16 @@ function pointOf(expression: Expr, printer: PointPrinter): Point | undefined {
   return { guard: `isfinite(${x} + ${y})`, shape: `ST_Point(${x}, ${y})`, x, y, isBare: true };
 }
 
-const where = (points: readonly Point[], value: string): string =>
-  `CASE WHEN ${points.map(({ guard }) => guard).join(" AND ")} THEN ${value} END`;
+const where = (points: readonly Point[], value: string): Formula => {
+  const guard = points.map((point) => point.guard).join(" AND ");
+  return (usual) => `CASE WHEN ${guard} THEN ${value} ELSE ${usual} END`;
+};
+
+/** For a value that is NULL on some points that it does not cover. */
+const unlessNull =
+  (formula: Formula): Formula =>
+  (usual) =>
+    `coalesce(${formula("NULL")}, ${usual})`;
 
 function isToWebMercator({ entry, args: [shape, ...names], srid }: Call): boolean {
   if (entry.name !== "ST_Transform" || srid !== 3857) return false;
@@ -71,15 +82,15 @@ function webMercator(degrees: string, ordinate: "x" | "y"): string {
   return `CASE WHEN abs(${degrees}) <= ${limit} THEN ${WEB_MERCATOR_RADIUS} * ${angle} END`;
 }
 
-function ordinateSql(shape: Expr, ordinate: "x" | "y", printer: PointPrinter): string | undefined {
+function ordinateSql(shape: Expr, ordinate: "x" | "y", printer: PointPrinter): Formula | undefined {
   const isProjected = shape.kind === "call" && isToWebMercator(shape);
   const point = printer.isStored(shape) ? undefined : pointOf(isProjected ? shape.args[0]! : shape, printer);
-  return (
-    point &&
+  if (!point || !isProjected) return point && where([point], point[ordinate]);
+  return unlessNull(
     where(
       [point],
-      isProjected ? printer.bind(point[ordinate], (degrees) => webMercator(degrees, ordinate)) : point[ordinate],
-    )
+      printer.bind(point[ordinate], (degrees) => webMercator(degrees, ordinate)),
+    ),
   );
 }
 
@@ -91,18 +102,20 @@ function pairOf([a, b]: readonly Expr[], printer: PointPrinter): [Point, Point] 
 const bareDistance = ([a, b]: [Point, Point]): string =>
   `sqrt((${a.x} - ${b.x}) * (${a.x} - ${b.x}) + (${a.y} - ${b.y}) * (${a.y} - ${b.y}))`;
 
-function distanceSql(args: readonly Expr[], printer: PointPrinter): string | undefined {
+function distanceSql(args: readonly Expr[], printer: PointPrinter): Formula | undefined {
   const pair = pairOf(args, printer);
   if (!pair) return undefined;
   if (pair.every(({ isBare }) => isBare)) return where(pair, bareDistance(pair));
   // DuckDB puts an empty point at distance 0.
-  return where(
-    pair,
-    printer.bind(`ST_Distance(${pair[0].shape}, ${pair[1].shape})`, (distance) => `nullif(${distance}, 0)`),
+  return unlessNull(
+    where(
+      pair,
+      printer.bind(`ST_Distance(${pair[0].shape}, ${pair[1].shape})`, (distance) => `nullif(${distance}, 0)`),
+    ),
   );
 }
 
-function withinSql(args: readonly Expr[], printer: PointPrinter): string | undefined {
+function withinSql(args: readonly Expr[], printer: PointPrinter): Formula | undefined {
   const [, , limit, useSpheroid] = args as [Expr, Expr, Expr, Expr?];
   const isPlain = (!useSpheroid || constantOf(useSpheroid) === false) && (isConstant(limit) || printer.isStored(limit));
   const pair = isPlain ? pairOf(args, printer) : undefined;
@@ -116,8 +129,8 @@ function withinSql(args: readonly Expr[], printer: PointPrinter): string | undef
   );
 }
 
-/** SQL for the call's value on points, or undefined where there is no such formula. */
-export function formulaOnPoints(call: Call, printer: PointPrinter): string | undefined {
+/** Undefined where the call has no formula for points. */
+export function formulaOnPoints(call: Call, printer: PointPrinter): Formula | undefined {
   const [first] = call.args;
   if (!first || !call.entry.name.startsWith("ST_") || isConstant(call)) return undefined;
   switch (call.entry.name) {

@@ -1,7 +1,9 @@
 import bindings, { type DataChunk, type Vector } from "@duckdb/node-bindings";
-import type { Batch } from "../../../sql/batch.js";
+import type { Batch, BytesVisitor } from "../../../sql/batch.js";
 import type { Field } from "../../../sql/types.js";
-import { readNumbers, readValues, readWkbColumn } from "./read.js";
+import { eachBlob } from "./blobs.js";
+import { memoryOf } from "./memory.js";
+import { readBytes, readNumbers, readValues, shapesOf } from "./read.js";
 
 /** A DuckDB chunk, decoded only as far as it is read. */
 export class ChunkBatch implements Batch {
@@ -23,7 +25,18 @@ export class ChunkBatch implements Batch {
   }
 
   wkb(column: number): (Uint8Array | null)[] {
-    return readWkbColumn(this.vector(column), this.length, this.fields[column]!.type);
+    const [shapes, validity] = shapesOf(this.vector(column), this.length, this.fields[column]!.type);
+    return readBytes(shapes, this.length, validity);
+  }
+
+  eachWkb(column: number, visit: BytesVisitor): void {
+    const [shapes, validity] = shapesOf(this.vector(column), this.length, this.fields[column]!.type);
+    eachBlob(shapes, this.length, validity, visit);
+  }
+
+  /** The value of an INTEGER column that is the same in every row. */
+  firstInt(column: number): number {
+    return new Int32Array(memoryOf(this.vector(column), 4))[0]!;
   }
 
   vector(column: number): Vector {

@@ -1,17 +1,16 @@
 import bindings, { type Vector } from "@duckdb/node-bindings";
+import type { BytesVisitor } from "../../../sql/batch.js";
 import { isValid, memoryOf, type Validity, validityOf } from "./memory.js";
 
 const INLINE_BYTES = 12;
 // Blobs no further apart than this share a memory page with one of their neighbours, so the gap is safe to read.
 const LARGEST_GAP = 16;
 
-type BlobVisitor = (row: number, view: DataView, start: number, length: number) => void;
-
 /**
  * Visits the bytes of each row that has any, in order. Runs of neighbours are copied in one call each, since the call
  * costs more than the copy. Without `given`, the vector's own validity applies.
  */
-export function eachBlob(vector: Vector, count: number, given: Validity | undefined, visit: BlobVisitor): void {
+export function eachBlob(vector: Vector, count: number, given: Validity | undefined, visit: BytesVisitor): void {
   const validity = given === undefined ? validityOf(vector, count) : given;
   const memory = memoryOf(vector, count * 16);
   const inline = new DataView(memory);

@@ -21,7 +21,7 @@ function inRange(date: Date): Date {
   throw new RangeError("A date is more than about 270,000 years from 1970. Filter it out, or cast it to a string.");
 }
 
-function readBytes(vector: Vector, count: number, validity: Validity): (Uint8Array | null)[] {
+export function readBytes(vector: Vector, count: number, validity: Validity): (Uint8Array | null)[] {
   const values = new Array<Uint8Array | null>(count).fill(null);
   eachBlob(vector, count, validity, (row, view, start, length) => {
     values[row] = new Uint8Array(view.buffer, view.byteOffset + start, length);
@@ -159,9 +159,10 @@ export function readNumbers(vector: Vector, count: number, type: DataType): Floa
   return numbers;
 }
 
-export function readWkbColumn(vector: Vector, count: number, type: DataType): (Uint8Array | null)[] {
+/** The vector that holds a geometry column's shapes, and its validity. */
+export function shapesOf(vector: Vector, count: number, type: DataType): [Vector, Validity] {
   const validity = validityOf(vector, count);
-  if (!structForm(type)) return readBytes(vector, count, validity);
+  if (!structForm(type)) return [vector, validity];
   const shapes = bindings.struct_vector_get_child(vector, 0);
-  return readBytes(shapes, count, both(validityOf(shapes, count), validity));
+  return [shapes, both(validityOf(shapes, count), validity)];
 }

@@ -1,0 +1,69 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { baseLevel } from "#widgets/maps/tiled/bins";
+import { Tally } from "#widgets/maps/tiled/tally";
+import { mercatorX, mercatorY } from "#widgets/spec/camera";
+
+// Offsets of every size about one place, so that the extent grows in leaps and the level changes on the way.
+const offset = fc
+  .tuple(fc.integer({ min: -1e6, max: 1e6 }), fc.integer({ min: 4, max: 12 }))
+  .map(([n, e]) => n / 10 ** e);
+const row = fc.tuple(offset, offset, fc.option(fc.integer({ min: 0, max: 3 })));
+const batches = fc.array(fc.array(row, { maxLength: 20 }), { maxLength: 6 });
+const MEASURES = [{ kind: "count" }, { kind: "mean" }, { kind: "category", classes: 3 }];
+
+function tallied(measure, rows) {
+  const tally = new Tally(measure);
+  for (const batch of rows) {
+    const [x, y, v] = [0, 1, 2].map((i) => Float64Array.from(batch, (row) => row[i] ?? Number.NaN));
+    tally.add(x, y, x, y, measure.kind === "count" ? undefined : v);
+  }
+  return tally.findings();
+}
+
+test.each(MEASURES)("a tally of $kind gives the bins that one pass at the final level would", (measure) => {
+  const property = fc.property(batches, (offsets) => {
+    const rows = offsets.map((batch) =>
+      batch.map(([x, y, v]) => [101.2345678 + x, -12.3456789 + y, measure.kind === "category" ? (v ?? 0) : v]),
+    );
+    const drawable = rows.flat().filter(([x, y]) => Math.abs(x) <= 180.001 && Math.abs(y) <= 90.001);
+    const { base, bounds, strays, ...counts } = tallied(measure, rows);
+    expect(counts).toEqual({ rows: rows.flat().length, drawn: drawable.length });
+    expect(strays.count).toBe(rows.flat().length - drawable.length);
+    if (drawable.length === 0) return void expect([bounds, base.x.length]).toEqual([undefined, 0]);
+    const edge = (pick, axis) => pick(...drawable.map((place) => place[axis]));
+    expect(bounds).toEqual([edge(Math.min, 0), edge(Math.min, 1), edge(Math.max, 0), edge(Math.max, 1)]);
+    expect(base.z).toBe(baseLevel(bounds));
+
+    const pixels = 256 * 2 ** base.z;
+    const pixelOf = (share) => Math.max(0, Math.min(pixels - 1, Math.floor(share * pixels)));
+    // The curve is in straight steps, so a row at the very edge of a pixel may count in the next.
+    const slack = (y) => (Math.abs(y) < 65 ? 1 : 16) / 2 ** 30;
+    fc.pre(drawable.every(([, y]) => pixelOf(mercatorY(y) - slack(y)) === pixelOf(mercatorY(y) + slack(y))));
+    const expected = {};
+    for (const [x, y, v] of drawable) {
+      const key = [pixelOf(mercatorX(x)), pixelOf(mercatorY(y)), measure.kind === "category" ? v : ""];
+      const [count, sum, valued] = expected[key] ?? [0, 0, 0];
+      expected[key] = measure.kind === "mean" ? [count + 1, sum + v, valued + (v !== null)] : [count + 1];
+    }
+    const found = [...base.counts].map((count, i) => [
+      [base.x[i], base.y[i], measure.kind === "category" ? base.values[i] : ""],
+      measure.kind === "mean" ? [count, base.values[i], base.valued[i]] : [count],
+    ]);
+    expect(Object.fromEntries(found)).toEqual(expected);
+  });
+  fc.assert(property, { seed: 11, numRuns: 60 });
+});
+
+test("the corners of the world stay within it, and NaN is no stray", () => {
+  const rows = [
+    [180.0005, 90],
+    [-180.0005, -90],
+    [Number.NaN, 0],
+    [0, Infinity],
+    [200, 0],
+  ];
+  const { base, drawn, strays } = tallied({ kind: "count" }, [rows]);
+  expect([[...base.x], [...base.y], base.z, drawn]).toEqual([[511, 0], [0, 511], 1, 2]);
+  expect(strays).toEqual({ count: 1, stray: [200, 0], widestX: 200, widestY: 0 });
+});
