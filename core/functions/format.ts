@@ -1,9 +1,11 @@
 // Values as text, the way Spark prints them.
+
 import type { Geometry } from "../geometry/types.js";
 import { toDisplayWKT } from "../geometry/wkt.js";
 import { dateText, timestampText } from "../sql/time/datetime-text.js";
 import type { DataType } from "../sql/types.js";
 import type { Decimal, Interval, Pixel } from "../sql/values.js";
+import { membersOf } from "../sql/values.js";
 import { intervalText } from "./spark/support/intervals.js";
 import { decimalText, doubleText, floatText } from "./spark/support/number-text.js";
 
@@ -50,7 +52,9 @@ export function formatValue(value: unknown, type: DataType, style: "show" | "cas
       return `{${entries.map(([key, item]) => `${format(key, type.key)} -> ${format(item, type.value)}`).join(", ")}}`;
     }
     case "struct":
-      return `{${type.fields.map((field) => format((value as Record<string, unknown>)[field.name], field.type)).join(", ")}}`;
+      return `{${membersOf(value, type.fields)
+        .map((member, i) => format(member, type.fields[i]!.type))
+        .join(", ")}}`;
     default:
       return String(value);
   }

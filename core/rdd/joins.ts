@@ -87,7 +87,16 @@ function copyOf({ plan, shapeIndex }: Records): Records {
   };
 }
 
+/** Elsewhere a CircleRDD would be taken for its centres. */
+export function refuseCircles(objects: SpatialRDD): SpatialRDD {
+  if (!(objects instanceof CircleRDD)) return objects;
+  throw new TypeError(
+    "A CircleRDD can only be the query side of a join, which is the second argument. Elsewhere, use ST_Buffer.",
+  );
+}
+
 function joinOn(objects: SpatialRDD, queries: SpatialRDD, condition: Condition): Join {
+  refuseCircles(objects);
   const [objectSource, querySource] = [contentsOf(objects).source, contentsOf(queries).source];
   const { planner } = objectSource;
   if (planner.session.engine !== querySource.planner.session.engine)

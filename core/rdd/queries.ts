@@ -5,6 +5,7 @@ import { type Envelope, type Geometry, isGeometry } from "../geometry/types.js";
 import { literalFor } from "../sql/literal.js";
 import type { Expression } from "../sql/syntax.js";
 import { functionFor, predicateOf, type SpatialPredicate } from "./enums.js";
+import { refuseCircles } from "./joins.js";
 import { filterShapes, mapRecords, shapeOf } from "./records.js";
 import { contentsOf, rddOf, type SpatialRDD } from "./spatial-rdd.js";
 
@@ -31,7 +32,7 @@ export const RangeQuery = {
     _useIndex = false,
   ): SpatialRDD {
     const [name, query] = [functionFor(predicateOf(predicate)), shapeLiteral("SpatialRangeQuery", window)];
-    return rddOf(filterShapes(contentsOf(rdd).source, (shape) => call(name, shape, query)));
+    return rddOf(filterShapes(contentsOf(refuseCircles(rdd)).source, (shape) => call(name, shape, query)));
   },
 };
 
@@ -48,7 +49,7 @@ export const KNNQuery = {
     checkParameter("SpatialKnnQuery", "k", COUNT, k);
     const query = shapeLiteral("SpatialKnnQuery", geometry);
     const distance = (shape: Expression): Expression => call("ST_Distance", shape, query);
-    const located = filterShapes(contentsOf(rdd).source, (shape) => call("isnotnull", distance(shape)));
+    const located = filterShapes(contentsOf(refuseCircles(rdd)).source, (shape) => call("isnotnull", distance(shape)));
     const sorted = mapRecords(located, async (records) => {
       const keys = [{ expression: distance(reference(shapeOf(records))), descending: false, nullsFirst: false }];
       const plan = await located.planner.keeping(records.plan.output, {

@@ -16,8 +16,8 @@ export type Expression = Located &
     | { kind: "name"; parts: readonly string[]; frame?: Deferred }
     /** That very column of the input frame, whatever others share its name. */
     | { kind: "attribute"; attribute: Attribute }
-    /** `*`, `t.*` or `struct.*`; also the argument of `count(*)`. */
-    | { kind: "star"; qualifier: readonly string[]; frame?: Deferred }
+    /** `*`, `t.*` or `struct.*`; also the argument of `count(*)`. With `pattern`, only the names that match. */
+    | { kind: "star"; qualifier: readonly string[]; frame?: Deferred; pattern?: RegExp }
     /** `expression AS name`, or `generator AS (a, b)`. */
     | { kind: "alias"; child: Expression; names: readonly string[] }
     /**

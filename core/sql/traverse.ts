@@ -1,7 +1,9 @@
 // Walks and rebuilds analysed expressions and plans.
+
 import type { Attribute, Call, Expr, Named, Relation } from "./plan.js";
 import type { FrameBound, SortKey } from "./syntax.js";
 import { typeKey } from "./types.js";
+import { microsOf } from "./values.js";
 
 type Rewrite = (expression: Expr) => Expr;
 export type Subquery = Extract<Expr, { plan: Relation }>;
@@ -213,7 +215,7 @@ export function exprKey(expression: Expr, params: readonly Attribute[] = []): st
       const isOpaque = typeof value === "object" && value !== null && expression.type.kind !== "decimal";
       const text =
         value instanceof Date
-          ? value.getTime()
+          ? microsOf(value)
           : expression.type.kind === "interval" && value
             ? Object.values(value)
             : isOpaque
@@ -233,7 +235,8 @@ export function exprKey(expression: Expr, params: readonly Attribute[] = []): st
       const window = over
         ? [over.partitionBy.length, over.frame?.unit, bound(over.frame?.start), bound(over.frame?.end)]
         : "";
-      return `${entry.name}[${args.length},${distinct ?? false},${ignoreNulls ?? false},${order},${window}](${childrenOf(expression).map(key)})`;
+      // Two UDFs can have one name.
+      return `${identityOf(entry)}[${args.length},${distinct ?? false},${ignoreNulls ?? false},${order},${window}](${childrenOf(expression).map(key)})`;
     }
     default:
       return `${expression.kind}${isSubquery(expression) ? identityOf(expression.plan) : ""}(${childrenOf(expression).map(key)})`;

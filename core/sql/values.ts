@@ -1,4 +1,5 @@
 // JavaScript forms of the SQL values that have no built-in one.
+import type { Field } from "./types.js";
 
 /**
  * An exact decimal number, as collected from a `decimal` column.
@@ -82,3 +83,31 @@ export function dateFromMicros(micros: bigint): Date {
 export function microsOf(date: Date): bigint {
   return BigInt(date.getTime()) * 1000n + (subMilliseconds.get(date) ?? 0n);
 }
+
+const keyLists = new WeakMap<readonly Field[], readonly string[]>();
+
+/** The keys of a row or a struct: its fields' names, with a suffix on each repeat so that no value is lost. */
+export function keysOf(fields: readonly Field[]): readonly string[] {
+  let keys = keyLists.get(fields);
+  if (!keys) {
+    const taken = new Set(fields.map(({ name }) => name));
+    const seen = new Set<string>();
+    keys = fields.map(({ name }) => {
+      let key = name;
+      for (let n = 1; seen.has(name) && taken.has(key); n++) key = `${name}_${n}`;
+      seen.add(name);
+      taken.add(key);
+      return key;
+    });
+    keyLists.set(fields, keys);
+  }
+  return keys;
+}
+
+/** A struct's values, in the order of its fields. */
+export const membersOf = (struct: unknown, fields: readonly Field[]): unknown[] =>
+  keysOf(fields).map((key) => (struct as Record<string, unknown>)[key] ?? null);
+
+/** The struct of these values, which are in the order of its fields. */
+export const structValue = (members: readonly unknown[], fields: readonly Field[]): Record<string, unknown> =>
+  Object.fromEntries(keysOf(fields).map((key, i) => [key, members[i]]));

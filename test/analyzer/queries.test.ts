@@ -5,6 +5,8 @@ beforeAll(async () => {
   sedona.sql(`CREATE TEMP VIEW ships AS SELECT * FROM VALUES
     (1, 'north', 40, array('fish')), (2, 'north', 10, array('ore', 'oil')), (3, 'south', 25, array()), (4, NULL, NULL, NULL)
     AS t(id, port, tons, cargo)`);
+  sedona.sql(`CREATE TEMP VIEW calls AS SELECT id, timestamp('2024-01-05 10:' || at) AS at
+    FROM VALUES (1, '07'), (2, '12'), (3, NULL), (4, '10') AS t(id, at)`);
   await sedona.sql("CREATE TEMP VIEW ports AS VALUES ('north', 5), ('east', 9) AS t(port, docks)").collect();
 });
 
@@ -24,6 +26,53 @@ describe("answers", () => {
     ],
     ["SELECT id FROM ships ORDER BY array(tons), id", "4; 2; 3; 1"],
     ["SELECT minute(window.end), count(*) FROM range(1) GROUP BY window(timestamp_seconds(id), '5 minutes')", "5 1"],
+    [
+      "SELECT minute(window.start), count(*) FROM calls GROUP BY window(at, '10 minutes') ORDER BY window.end",
+      "0 1; 10 2",
+    ],
+    [
+      "SELECT minute(window.start), count(*) FROM calls GROUP BY window(at, '10 minutes', '5 minutes') ORDER BY 1",
+      "0 1; 5 3; 10 2",
+    ],
+    [
+      "SELECT minute(window.start), sum(id) FROM calls GROUP BY window(at, '10 minutes', '4 minutes', '1 minute') HAVING minute(window.end) > 11 ORDER BY 1",
+      "5 7; 9 6",
+    ],
+    [
+      "SELECT id, minute(window(at, '10 minutes', '5 minutes', '-2 minutes').start) FROM calls WHERE id <> 4 ORDER BY 2, 1",
+      "1 3; 2 3; 2 8; 1 58",
+    ],
+    ["SELECT typeof(window(CAST(at AS timestamp_ntz), '1 hour').end) FROM calls LIMIT 1", "timestamp_ntz"],
+    [
+      "SELECT count_if(at >= TIMESTAMP '2024-01-05 10:07:00.000001'), count_if(at >= TIMESTAMP '2024-01-05 10:07:00') FROM calls",
+      "2 3",
+    ],
+    ["SELECT struct(1 a, id b).b, (1 a, 2 b).b, c FROM VALUES (7 id, 8 c)", "7 2 8"],
+    ["SELECT count(*) FROM ships WHERE false GROUP BY ROLLUP (port)", ""],
+    ["SELECT 1, count(*) FROM ships WHERE false GROUP BY ALL", ""],
+    [
+      "SELECT count(*) OVER (ORDER BY d RANGE 100 PRECEDING) FROM VALUES (0.10), (1.25), (7.33) AS t(d) ORDER BY d",
+      "1; 2; 3",
+    ],
+    ["SELECT count(*) OVER (ORDER BY tinyint(id * 50) RANGE 300 PRECEDING) FROM range(3) ORDER BY id", "1; 2; 3"],
+    [
+      "SELECT south_n FROM (SELECT id, port FROM ships WHERE id = 1) PIVOT (count(id) n, collect_list(id) FOR port IN ('south'))",
+      "0",
+    ],
+    ["SELECT south FROM (SELECT id, port FROM ships WHERE id = 1) PIVOT (count(id) > 0 FOR port IN ('south'))", "null"],
+    ["SELECT avg(timestamp_seconds(id)) FROM ships", "2.5"],
+    [
+      "SELECT ST_SRID(col0) FROM stack(2, ST_SetSRID(ST_Point(1, 1), 4326), ST_SetSRID(ST_Point(1, 1), 3857))",
+      "4326; 3857",
+    ],
+    [
+      "SELECT ST_SRID(lag(ST_SetSRID(ST_Point(1, 1), 4326), 1, ST_Point(0, 0)) OVER (ORDER BY id)) FROM range(2) ORDER BY id",
+      "0; 4326",
+    ],
+    [
+      "SELECT ST_SRID(aggregate(array(ST_SetSRID(ST_Point(1, 1), 4326)), ST_Point(0, 0), (all, one) -> ST_Union(one, all)))",
+      "4326",
+    ],
     ["SELECT count(*), max(id) FROM ships WHERE false", "0 null"],
     ["SELECT DISTINCT port FROM ships ORDER BY length(port) DESC, port", "north; south; null"],
     ["SELECT tons * 2 AS twice, twice + 1 FROM ships WHERE id = 2", "20 21"],

@@ -308,6 +308,8 @@ it.each([
   [() => StructuredAdapter.toSpatialPartitionedDf(shopRdd, sedona), /not partitioned/],
   [() => shopRdd.spatialPartitioning("KDTREE"), /Did you mean "KDBTREE"/],
   [() => shopRdd.spatialPartitioning(GridType.KDBTREE, 1e6), /from 1 to 1024/],
+  [() => JoinQuery.SpatialJoinQuery(new CircleRDD(shopRdd, 1), areaRdd), /only be the query side/],
+  [() => RangeQuery.SpatialRangeQuery(new CircleRDD(shopRdd, 1), fromWKT("POINT (0 0)")), /only be the query side/],
   [() => new CircleRDD(shopRdd, -1), /radius to be a distance/],
   [() => JoinQuery.DistanceJoinQuery(shopRdd, areaRdd), /needs a CircleRDD/],
   [() => KNNQuery.SpatialKnnQuery(shopRdd, fromWKT("POINT (0 0)"), 0), /k to be/],

@@ -13,6 +13,7 @@ const TEXT_POSITIONS: readonly (readonly [positions: readonly number[], names: s
   [[1], "encode from_csv from_json from_unixtime from_utc_timestamp get_json_object instr map_contains_key next_day"],
   [[1], "regexp_extract split substring_index to_date to_timestamp to_utc_timestamp trunc unix_timestamp"],
   [[1, 2], "array_join regexp_replace translate"],
+  [[1, 2, 3], "window"],
   [[2], "array_insert lag lead lpad rpad"],
 ];
 const byName = new Map(

@@ -1,4 +1,5 @@
 // The members of PySpark's `functions` that are not SQL functions, or that take other arguments than SQL's.
+
 import { literalFor } from "../../sql/literal.js";
 import type { Expression } from "../../sql/syntax.js";
 import { Column } from "../columns/column.js";
@@ -10,6 +11,7 @@ import {
   toCondition,
   toExpression,
   toExpressions,
+  unaliased,
 } from "../columns/operands.js";
 import type { DataFrame } from "../dataframe.js";
 
@@ -170,4 +172,53 @@ export function call_udf(name: string, ...args: Operand[]): Column {
  */
 export function broadcast(frame: DataFrame): DataFrame {
   return frame.hint("broadcast");
+}
+
+/** SQL takes the characters first, and PySpark last. */
+const trimmed = (name: string, text: ColumnOrName, characters: ColumnOrName | undefined): Column =>
+  new Column(call(name, ...toExpressions(characters === undefined ? [text] : [characters, text]).map(unaliased)));
+
+/**
+ * Text without spaces, or the given characters, at either end.
+ * @example
+ * await sedona.range(100, 103).select(functions.trim("id", lit("01"))).show();
+ */
+export function trim(text: ColumnOrName, characters?: ColumnOrName): Column {
+  return trimmed("trim", text, characters);
+}
+
+/**
+ * Text without spaces, or the given characters, at its start.
+ * @example
+ * await sedona.range(100, 103).select(functions.ltrim("id", lit("01"))).show();
+ */
+export function ltrim(text: ColumnOrName, characters?: ColumnOrName): Column {
+  return trimmed("ltrim", text, characters);
+}
+
+/**
+ * Text without spaces, or the given characters, at its end.
+ * @example
+ * await sedona.range(100, 103).select(functions.rtrim("id", lit("01"))).show();
+ */
+export function rtrim(text: ColumnOrName, characters?: ColumnOrName): Column {
+  return trimmed("rtrim", text, characters);
+}
+
+/**
+ * After `rollup` or `cube`: 1 in a row that totals over the column, and 0 in the others.
+ * @example
+ * await sedona.range(3).rollup("id").agg(functions.grouping("id"), functions.count("*")).show();
+ */
+export function grouping(column: ColumnOrName): Column {
+  return new Column(call("grouping", toExpression(column)));
+}
+
+/**
+ * The `grouping` of these columns, or of all the keys, as the bits of one number.
+ * @example
+ * await sedona.range(3).cube("id").agg(functions.grouping_id(), functions.count("*")).show();
+ */
+export function grouping_id(...columns: Columns): Column {
+  return new Column(call("grouping_id", ...toExpressions(columns)));
 }

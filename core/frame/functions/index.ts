@@ -54,4 +54,4 @@ function columnFunction(name: string): (...given: unknown[]) => Column {
 export const functions = {
   ...Object.fromEntries([...builtinFunctions.names()].map((name) => [name, columnFunction(name)])),
   ...extras,
-} as unknown as SqlFunctions & typeof extras;
+} as unknown as Omit<SqlFunctions, keyof typeof extras> & typeof extras;

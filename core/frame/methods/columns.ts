@@ -1,11 +1,21 @@
 // The methods of a DataFrame that choose, add and rename columns.
+import { javaRegex } from "../../functions/spark/support/java-regex.js";
 import { SqlError } from "../../sql/errors.js";
 import { literalFor } from "../../sql/literal.js";
-import { parseExpression } from "../../sql/parser/index.js";
+import { parseExpression, splitName } from "../../sql/parser/index.js";
 import type { Attribute } from "../../sql/plan.js";
 import type { Expression } from "../../sql/syntax.js";
 import { Column } from "../columns/column.js";
-import { aliased, type Columns, isColumn, refer, reference, toExpressions, unaliased } from "../columns/operands.js";
+import {
+  aliased,
+  type Columns,
+  call,
+  isColumn,
+  refer,
+  reference,
+  toExpressions,
+  unaliased,
+} from "../columns/operands.js";
 import { type Schema, toFields } from "../columns/schema.js";
 import { derive, findColumn, projecting, resolveColumns, sameName, selecting, sourceOf } from "../plans/derive.js";
 import { stateOf } from "../state.js";
@@ -28,6 +38,38 @@ export class ColumnMethods extends FrameActions {
    */
   col(name: string): Column {
     return new Column(reference(name, stateOf(this).plan));
+  }
+
+  /**
+   * The columns whose whole names match a Java regular expression in backticks, ignoring case; or in whose names a
+   * RegExp finds a match.
+   * @example
+   * const frame = sedona.sql("SELECT 1 AS id, 2 AS pop_2020, 3 AS pop_2024");
+   * await frame.select(frame.colRegex("`pop_.*`")).show();
+   */
+  colRegex(pattern: string | RegExp): Column {
+    if (typeof pattern !== "string") return new Column({ kind: "star", qualifier: [], pattern });
+    const [, table, source] = /^(?:(.+?)\.)?`(.+)`$/s.exec(pattern) ?? [];
+    if (source === undefined) return this.col(pattern);
+    return new Column({
+      kind: "star",
+      qualifier: table ? splitName(table) : [],
+      pattern: javaRegex(`(?i)^(?:${source})\\z`).js,
+    });
+  }
+
+  /**
+   * Each row as JSON text, in a column named `value`. NULLs are left out, and a geometry is WKT.
+   * @example
+   * await sedona.sql("SELECT 'Oslo' AS name, ST_Point(10.75, 59.91) AS place").toJSON().show(false);
+   */
+  toJSON(): this {
+    return projecting(this, (existing) => {
+      const fields = existing.map((column) =>
+        column.type.kind === "geometry" ? aliased(call("ST_AsText", refer(column)), column.name) : refer(column),
+      );
+      return [aliased(call("to_json", call("struct", ...fields)), "value")];
+    });
   }
 
   /**

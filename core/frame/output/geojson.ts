@@ -1,4 +1,5 @@
 // A frame as a GeoJSON FeatureCollection.
+
 import type * as GeoJSON from "geojson";
 import type { Engine, RunOptions } from "../../engines/engine.js";
 import { transform } from "../../geometry/crs.js";
@@ -7,10 +8,10 @@ import type { Geometry } from "../../geometry/types.js";
 import { SqlError } from "../../sql/errors.js";
 import type { Relation } from "../../sql/plan.js";
 import { type DataType, isSpatial, typeName } from "../../sql/types.js";
-import { type Decimal, microsOf } from "../../sql/values.js";
+import { type Decimal, keysOf, membersOf, microsOf, structValue } from "../../sql/values.js";
 import { namedArguments } from "../options.js";
 import { findColumn } from "../plans/derive.js";
-import { tuplesOf, uniqueNames } from "./rows.js";
+import { tuplesOf } from "./rows.js";
 import { cellText } from "./text-table.js";
 
 export interface GeoJsonOptions {
@@ -66,8 +67,9 @@ function jsonValue(value: unknown, type: DataType): unknown {
         ]),
       );
     case "struct":
-      return Object.fromEntries(
-        type.fields.map(({ name, type }) => [name, jsonValue((value as Record<string, unknown>)[name], type)]),
+      return structValue(
+        membersOf(value, type.fields).map((member, i) => jsonValue(member, type.fields[i]!.type)),
+        type.fields,
       );
     default:
       return value;
@@ -86,7 +88,7 @@ export async function featureCollection(
   if (!column) throw new SqlError("toGeoJSON needs a geometry column. Make one with ST_Point or ST_GeomFromWKT.");
   if (!isSpatial(column.type))
     throw new SqlError(`The column "${column.name}" is ${typeName(column.type)}, not geometry.`);
-  const [index, names] = [output.indexOf(column), uniqueNames(output)];
+  const [index, names] = [output.indexOf(column), keysOf(output)];
   const features = tuplesOf(await engine.execute(plan, options)).map((row) => {
     const values = row.map((value, i) => jsonValue(value, output[i]!.type));
     const properties = Object.fromEntries(names.map((name, i) => [name, values[i]]).filter((_, i) => i !== index));

@@ -1,28 +1,15 @@
 // Column batches as rows.
 import type { Batch } from "../../sql/batch.js";
-import type { Field } from "../../sql/types.js";
+import { keysOf } from "../../sql/values.js";
 
 /** A collected row. Its values have no static type unless you give one, as in `collect<{ name: string }>()`. */
 // biome-ignore lint/suspicious/noExplicitAny: columns are known only at run time, and `unknown` would need a cast at every use
 export type Row = Record<string, any>;
 
-/** The fields' names, with a suffix on each repeat so that no value is lost. */
-export function uniqueNames(fields: readonly Field[]): string[] {
-  const taken = new Set(fields.map(({ name }) => name));
-  const seen = new Set<string>();
-  return fields.map(({ name }) => {
-    let unique = name;
-    for (let n = 1; seen.has(name) && taken.has(unique); n++) unique = `${name}_${n}`;
-    seen.add(name);
-    taken.add(unique);
-    return unique;
-  });
-}
-
 export function rowsOf<T = Row>(batches: readonly Batch[]): T[] {
   const rows: Row[] = [];
   for (const batch of batches) {
-    const names = uniqueNames(batch.fields);
+    const names = keysOf(batch.fields);
     const columns = names.map((_, i) => batch.values(i));
     // Copies of one template share a shape, and hold even "__proto__" as an ordinary key.
     const template = Object.fromEntries(names.map((name) => [name, null]));

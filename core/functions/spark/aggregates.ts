@@ -29,7 +29,7 @@ export const nativeAggregate = (name: string): SqlTemplate => typed((args, conte
 function summable([value]: readonly Expr[]): DataType[] | undefined {
   const { type } = value!;
   if (isIntegral(type) || type.kind === "decimal" || isCountedInterval(type)) return [type];
-  return isNumeric(type) || type.kind === "string" || type.kind === "void" ? [DOUBLE] : undefined;
+  return isNumeric(type) || ["string", "timestamp", "void"].includes(type.kind) ? [DOUBLE] : undefined;
 }
 
 const sum = (wraps: boolean): Signature => ({

@@ -1,4 +1,5 @@
 // Functions of one line of CSV.
+
 import type { FunctionEntry } from "../../sql/function.js";
 import {
   BIGINT,
@@ -13,6 +14,7 @@ import {
   structOf,
   TIMESTAMP,
 } from "../../sql/types.js";
+import { keysOf, membersOf, structValue } from "../../sql/values.js";
 import { define, namedAs, requireText } from "./support/define.js";
 import { schemaText } from "./support/json-values.js";
 import {
@@ -72,14 +74,17 @@ function readLine(line: string, type: StructType, options: Options): unknown {
     values.includes(undefined) || cells.length !== values.length
       ? (malformedRecord(line, type, options) as Record<string, unknown>)
       : {};
-  return Object.fromEntries(type.fields.map(({ name }, i) => [name, base[name] ?? values[i] ?? null]));
+  return structValue(
+    keysOf(type.fields).map((key, i) => base[key] ?? values[i] ?? null),
+    type.fields,
+  );
 }
 
 function writeLine(row: Record<string, unknown>, type: StructType, options: Options): string {
   const { separator, quote, escapeMark } = dialectOf(options);
-  const cells = type.fields.map((field) => {
-    if (row[field.name] === null) return options.get("nullvalue") ?? "";
-    const text = writeField(row[field.name], field.type, options).trim();
+  const cells = membersOf(row, type.fields).map((member, i) => {
+    if (member === null) return options.get("nullvalue") ?? "";
+    const text = writeField(member, type.fields[i]!.type, options).trim();
     const needsQuotes =
       text === "" ||
       options.get("quoteall") === "true" ||

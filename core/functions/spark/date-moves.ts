@@ -3,9 +3,9 @@
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
 import { MICROS_PER_DAY } from "../../sql/time/calendar.js";
 import { findZone, fixedOffset, fromLocal, requireZone, toLocal } from "../../sql/time/time-zones.js";
-import { DATE, INT, isIntegral, isNumeric, structOf, TIMESTAMP } from "../../sql/types.js";
+import { DATE, INT, isIntegral, isNumeric } from "../../sql/types.js";
 import { constantText, define, namedAs, native, requireText, typed, typeOfArgument } from "./support/define.js";
-import { CALENDAR_INTERVAL, countOf, parseInterval, UNIT_SIZES } from "./support/intervals.js";
+import { UNIT_SIZES } from "./support/intervals.js";
 import { asWritten } from "./support/operands.js";
 
 const addingDays = (operator: string): Signature => ({
@@ -70,24 +70,6 @@ const zoneShift = (operator: "+" | "-"): Signature => ({
   },
   js: (time: Date, zone: string) => (operator === "+" ? toLocal : fromLocal)(time, requireZone(zone)),
 });
-
-function durationMicros(text: string): bigint {
-  const span = parseInterval(text, CALENDAR_INTERVAL);
-  if (!span || span.months)
-    throw new Error(`"${text}" is not a duration such as '10 minutes'. For months, use date_trunc`);
-  return countOf(span, CALENDAR_INTERVAL);
-}
-
-function timeWindowSql([time]: string[], context: SqlContext): string {
-  const [length, slide = length, offset = 0n] = context.args
-    .slice(1)
-    .map((arg) => durationMicros(requireText(arg, "A window's duration")));
-  if (length! <= 0n) throw new Error("A window's duration must be positive");
-  if (slide !== length)
-    throw new Error("Sliding time windows are not supported. Explode a sequence of their starts instead");
-  const start = `epoch_us(${time}) - ((epoch_us(${time}) - (${offset})) % ${length} + ${length}) % ${length}`;
-  return `CASE WHEN ${time} IS NOT NULL THEN ${context.struct([`make_timestamp(${start})`, `make_timestamp(${start} + ${length})`], context.type)} END`;
-}
 
 export const dateMoveFunctions: readonly FunctionEntry[] = [
   define("date_add dateadd", "The date some days later.", "date_add(DATE '2025-06-01', 30)", addingDays("+"), {
@@ -181,26 +163,5 @@ export const dateMoveFunctions: readonly FunctionEntry[] = [
       },
     ],
     { columnName: (args) => `convert_timezone(${args.length === 2 ? "current_timezone(), " : ""}${args.join(", ")})` },
-  ),
-  define(
-    "window",
-    "The start and end of the fixed period that holds a time.",
-    "window(TIMESTAMP '2025-06-01 14:37:00', '15 minutes')",
-    {
-      params: "time timestamp, duration string, slide? string, offset? string",
-      returns: () => structOf(["start", "end"].map((name) => ({ name, type: TIMESTAMP }))),
-      sql: timeWindowSql,
-    },
-    { columnName: () => "window" },
-  ),
-  define(
-    "window_time",
-    "The last microsecond of a period that window gave.",
-    "window_time(window(TIMESTAMP '2025-06-01 14:37:00', '1 hour'))",
-    {
-      params: "period struct<start:timestamp,end:timestamp>",
-      returns: "timestamp",
-      sql: ([period], context) => `${context.field(period!, context.args[0]!.type, 1)} - to_microseconds(1)`,
-    },
   ),
 ];

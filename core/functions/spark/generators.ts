@@ -1,4 +1,5 @@
 // Functions that give several rows. Each returns an array, with an element for each row.
+import { commonType } from "../../sql/coercion.js";
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
 import type { Call, Expr } from "../../sql/plan.js";
 import {
@@ -62,7 +63,7 @@ function stackColumns([count, ...values]: readonly Expr[]): DataType[] {
     const known = types.filter(({ kind }) => kind !== "void");
     const names = new Set(known.map(typeName));
     if (names.size > 1) throw new Error(`Column ${column} of stack mixes ${[...names].join(" and ")}. Add a CAST`);
-    return known[0] ?? types[0]!;
+    return commonType(types)!;
   });
 }
 

@@ -29,8 +29,10 @@ import { roundingFunctions } from "./rounding.js";
 import { statisticalAggregates } from "./statistics.js";
 import { stringSearchFunctions } from "./string-search.js";
 import { stringFunctions } from "./strings.js";
+import { timeWindowFunctions } from "./time-windows.js";
 import { urlFunctions } from "./urls.js";
 import { windowFunctions } from "./windows.js";
+import { xpathFunctions } from "./xpath.js";
 
 /** Spark's operators and built-in functions, under the headings of the reference page. */
 export const sparkTopics: Record<string, readonly FunctionEntry[]> = {
@@ -38,11 +40,17 @@ export const sparkTopics: Record<string, readonly FunctionEntry[]> = {
   Maths: [...arithmeticOperators, ...checkedArithmetic, ...mathsFunctions, ...roundingFunctions, ...bitFunctions],
   Text: [...stringFunctions, ...stringSearchFunctions, ...encodingFunctions, ...numberFormatFunctions],
   "Patterns and regular expressions": patternFunctions,
-  "Dates and times": [...dateConstructors, ...datePartFunctions, ...dateMoveFunctions, ...dateTextFunctions],
+  "Dates and times": [
+    ...dateConstructors,
+    ...datePartFunctions,
+    ...dateMoveFunctions,
+    ...dateTextFunctions,
+    ...timeWindowFunctions,
+  ],
   "Arrays and structs": [...constructors, ...arrayFunctions, ...arrayBuilders],
   Maps: mapFunctions,
   Lambdas: lambdaFunctions,
-  "JSON, CSV and URLs": [...jsonFunctions, ...csvFunctions, ...urlFunctions],
+  "JSON, CSV, XML and URLs": [...jsonFunctions, ...csvFunctions, ...xpathFunctions, ...urlFunctions],
   "Hashes and ciphers": hashFunctions,
   Generators: generators,
   Aggregates: [...aggregates, ...statisticalAggregates, ...percentileAggregates],

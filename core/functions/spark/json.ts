@@ -1,11 +1,12 @@
 // Functions of JSON text.
+
 import type { FunctionEntry, SqlTemplate } from "../../sql/function.js";
 import { memoize } from "../../sql/memoize.js";
 import { arrayOf, type DataType, isNested, STRING, structOf, typeName } from "../../sql/types.js";
 import { callWithNulls, constantText, define, namedAs, requireText, textSql } from "./support/define.js";
 import { bareText, type Json, jsonText, parseJson } from "./support/json-tree.js";
 import { fromJson, inferJsonType, MISFIT, schemaText, toJson } from "./support/json-values.js";
-import { convertingSql, malformedRecord, type Options, schemaArgument } from "./support/record-text.js";
+import { checkedOptions, convertingSql, malformedRecord, type Options, schemaArgument } from "./support/record-text.js";
 
 const EVERY = Symbol("every element");
 type Step = string | number | typeof EVERY;
@@ -131,7 +132,8 @@ export const jsonFunctions: readonly FunctionEntry[] = [
     `schema_of_json('{"lat": 59.9}')`,
     {
       params: "json string, options? map<string,string>",
-      returns: ([json]) => {
+      returns: ([json, options]) => {
+        checkedOptions(options);
         requireText(json, "The sample");
         return STRING;
       },

@@ -3,7 +3,17 @@
 import { commonType } from "../../sql/coercion.js";
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
 import type { Expr } from "../../sql/plan.js";
-import { arrayOf, type DataType, INT, isIntegral, type MapType, mapOf, sameType, typeName } from "../../sql/types.js";
+import {
+  arrayOf,
+  type DataType,
+  INT,
+  isIntegral,
+  type MapType,
+  mapOf,
+  sameType,
+  typeName,
+  withSrid,
+} from "../../sql/types.js";
 import { type ColumnName, define, firstType, requireOrderable } from "./support/define.js";
 import {
   distinctSql,
@@ -47,6 +57,9 @@ const quantifier = (decisive: boolean): Signature => ({
         `CASE WHEN list_contains(${answers}, ${decisive}) THEN ${decisive} WHEN NOT ${hasNullSql(answers)} THEN ${!decisive} END`,
     ),
 });
+
+/** Each step of a fold may give a geometry another SRID. */
+const totalType = (total: Expr | undefined): DataType => withSrid(total!.type, "varies");
 
 function foldedType([, initial, merge, finish]: readonly Expr[]): DataType {
   if (sameType(initial!.type, merge!.type)) return (finish ?? initial)!.type;
@@ -134,7 +147,9 @@ export const lambdaFunctions: readonly FunctionEntry[] = [
     "aggregate(array(7, 8), 0, (sum, x) -> sum + x)",
     {
       params: "items array<T>, initial any, merge function, finish? function",
-      lambda: ([items, initial], index) => (index === 2 ? [initial!.type, elementOf(items)] : [initial!.type]),
+      lambda: ([items, initial], index) =>
+        index === 2 ? [totalType(initial), elementOf(items)] : [totalType(initial)],
+      coerce: ([items, initial, merge]) => [items!.type, totalType(initial), totalType(merge)],
       returns: foldedType,
       sql: foldSql,
     },

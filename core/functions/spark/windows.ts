@@ -1,8 +1,9 @@
 // Functions that need an OVER clause.
+
 import { commonType } from "../../sql/coercion.js";
 import type { FunctionEntry, Signature } from "../../sql/function.js";
 import type { Expr } from "../../sql/plan.js";
-import { INT } from "../../sql/types.js";
+import { INT, sridOf } from "../../sql/types.js";
 import { nativeAggregate, overValues } from "./aggregates.js";
 import { type ColumnName, constantNumber, define, firstType, typed } from "./support/define.js";
 
@@ -34,7 +35,9 @@ function requirePositive(count: Expr | undefined, what: string): void {
 const neighbour: Signature = {
   params: "value any, offset int = 1, fallback any = NULL",
   coerce: ([value, , fallback]) => {
-    const type = value!.type.kind === "void" ? commonType([value!.type, fallback?.type ?? value!.type])! : value!.type;
+    // The fallback takes the value's type, but keeps its own SRID.
+    const isOpen = value!.type.kind === "void" || sridOf(value!.type) !== undefined;
+    const type = (isOpen && commonType([value!.type, fallback?.type ?? value!.type])) || value!.type;
     return [type, INT, type];
   },
   returns: firstType,

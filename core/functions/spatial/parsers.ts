@@ -29,7 +29,7 @@ const NAMED_DELIMITERS = new Map(
 );
 
 /** What DuckDB reads as Sedona does: one tagless geometry that is not a collection, with two numbers to a vertex. */
-const PLAIN_WKT = String.raw`(MULTI)?(POINT|LINESTRING|POLYGON) ?\(+-?\d[\d.]* -?\d[\d.]*[-\d., ()]*\)`;
+const PLAIN_WKT = String.raw`(MULTI)?(POINT|LINESTRING|POLYGON) ?\(+-?\d[\d.]* -?\d[\d.]*([\d.]|[, ()]-?)*\)`;
 
 const wktSql: SqlTemplate = ([text], context) => {
   // DuckDB lets an open ring or a line of one point through. GEOS, which ST_Boundary calls, does not.

@@ -1,4 +1,5 @@
 // Resolves names and types within one expression.
+
 import { commonType } from "../coercion.js";
 import { didYouMean, type Position, SqlError } from "../errors.js";
 import { columnOf, constantOf, type Expr, literalOf, named, newAttribute, projectOf } from "../plan.js";
@@ -6,7 +7,7 @@ import type { Expression, SortKey } from "../syntax.js";
 import { containsExpr, exprKey, isAggregate, isVolatile, isWindow } from "../traverse.js";
 import { arrayOf, BIGINT, BOOLEAN, type DataType, INT, STRING, TINYINT, typeName } from "../types.js";
 import { type Argument, callOf, entryFor, explicitCast, implicitCast, type Modifiers } from "./calls.js";
-import { spelt } from "./column-names.js";
+import { columnName, spelt } from "./column-names.js";
 import { isGenerator, MISPLACED_GENERATOR } from "./projection.js";
 import {
   type Binding,
@@ -20,6 +21,7 @@ import {
   visible,
   within,
 } from "./scope.js";
+import { isTimeWindow, periodFor } from "./time-windows.js";
 import { resolveWindow } from "./windows.js";
 
 type Node<Kind> = Extract<Expression, { kind: Kind }>;
@@ -109,7 +111,11 @@ function extract(child: Expr, key: Expr, scope: Scope, at: Position | undefined)
 }
 
 /** The columns that a star stands for. */
-export function expandStar({ qualifier, frame, at }: Node<"star">, scope: Scope): Binding[] {
+export function expandStar(star: Node<"star">, scope: Scope): Binding[] {
+  return columnsUnder(star, scope).filter(({ name }) => !star.pattern || name.search(star.pattern) >= 0);
+}
+
+function columnsUnder({ qualifier, frame, at }: Node<"star">, scope: Scope): Binding[] {
   const own = scope.layers[0] ?? [];
   if (frame && qualifier.length === 0) {
     return visible(scope.frame(frame).columns).map((column) => {
@@ -158,15 +164,21 @@ function resolveArguments({ name, args, distinct }: Node<"call">, scope: Scope):
   const values = args.flatMap((arg): { name?: string | undefined; value: Argument }[] => {
     if (arg.kind === "star")
       return expandStar(arg, { ...scope, layers: scope.layers.filter((layer) => layer[0]?.qualifier !== LAMBDA) });
+    if (arg.kind === "lambda") return [{ value: lambdaArgument(arg, scope) }];
+    const value = resolveExpression(arg, scope);
+    const isNamedField = name === "struct" && arg.kind === "alias";
     return [
-      { name: ownName(arg), value: arg.kind === "lambda" ? lambdaArgument(arg, scope) : resolveExpression(arg, scope) },
+      {
+        name: ownName(arg),
+        value: isNamedField ? spelt(value, `${columnName(value, scope.format)} AS ${ownName(arg)}`) : value,
+      },
     ];
   });
   if (name !== "struct") return values.map(({ value }) => value);
   return values.flatMap((field, i) => [literalOf(field.name ?? `col${i + 1}`, STRING), field.value]);
 }
 
-export function resolveSortKeys(keys: readonly SortKey[], scope: Scope): SortKey<Expr>[] {
+function resolveSortKeys(keys: readonly SortKey[], scope: Scope): SortKey<Expr>[] {
   return keys.map((key) => ({ ...key, expression: resolveExpression(key.expression, scope) }));
 }
 
@@ -201,7 +213,8 @@ function resolveCall(written: Node<"call">, outer: Scope): Expr {
   if (holds(isGenerator)) throw new SqlError(MISPLACED_GENERATOR, at);
   if (groups && holds(isAggregate)) refuse("cannot take another aggregate. Compute the inner one in a subquery");
   if ((groups || call.over) && holds(isWindow)) refuse("cannot take a window function. Compute that in a subquery");
-  return callOf(call.entry ?? name, args, scope, at, modifiers);
+  const result = callOf(call.entry ?? name, args, scope, at, modifiers);
+  return isTimeWindow(call) ? periodFor(result, scope, call) : result;
 }
 
 function resolveGrouping({ name, args, at }: Node<"call">, scope: Scope): Expr {

@@ -7,9 +7,8 @@ import { INT, isNumeric, STRING } from "../types.js";
 import { allOf, builderFor, callOf, explicitCast, implicitCast } from "./calls.js";
 import { columnName } from "./column-names.js";
 import { commonTypeOf, ownName, requireRowWise, resolveExpression } from "./expressions.js";
-import { buildProjection, generate, generatorOf } from "./projection.js";
+import { buildProjection, filtered, generate, generatorOf } from "./projection.js";
 import { type Resolved, resolvedOf, type Scope, visible, within } from "./scope.js";
-import { filtered } from "./select.js";
 
 type Labelled = { readonly name: string; readonly value: Expr };
 
@@ -42,6 +41,8 @@ export function resolvePivot(pivot: Extract<Query, { kind: "pivot" }>, outer: Sc
     throw new SqlError("PIVOT needs an aggregate, such as sum(x).", at);
   const keys = carried(pivot.groupBy, [...columns, ...aggregates.map(({ value }) => value)], input, scope);
 
+  // Where all cells are numbers or booleans, Spark leaves one NULL if no row falls in it, even a count.
+  const leavesGaps = aggregates.every(({ value: { type } }) => isNumeric(type) || type.kind === "boolean");
   const cells = pivot.values.flatMap((written) => {
     const tuple = written.kind === "alias" ? written.child : written;
     const parts = (columns.length > 1 && tuple.kind === "call" ? tuple.args : [tuple]).map((part) =>
@@ -72,8 +73,7 @@ export function resolvePivot(pivot: Extract<Query, { kind: "pivot" }>, outer: Sc
           ? { ...part, filter: allOf(part.filter ? [part.filter, matches] : [matches], scope) }
           : undefined,
       );
-      // Spark leaves a numeric cell NULL where no row falls in it, even a count.
-      const cell = isNumeric(value.type) ? callOf("case", [anyRows, value], scope) : value;
+      const cell = leavesGaps ? callOf("case", [anyRows, value], scope) : value;
       return named(aggregates.length > 1 ? `${name}_${aggregate.name}` : name, cell);
     });
   });

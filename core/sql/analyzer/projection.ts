@@ -56,6 +56,10 @@ export function generatorOf(call: Call, aliases: readonly string[], at: Position
   return { call, generated: fields.map(({ name, type }, i) => newAttribute(aliases[i] ?? name, type)) };
 }
 
+export function filtered(plan: Relation, condition: Expr): Relation {
+  return { kind: "filter", input: plan, condition, output: plan.output };
+}
+
 export function generate(input: Relation, { call, generated }: Generator, outer = false): Relation {
   return {
     kind: "generate",

@@ -1,4 +1,5 @@
 // Resolves each kind of query node.
+
 import { type Position, SqlError } from "../errors.js";
 import { columnOf, type Expr, named, newAttribute, projectOf, type Relation } from "../plan.js";
 import type { Expression, Query } from "../syntax.js";
@@ -8,6 +9,7 @@ import { implicitCast } from "./calls.js";
 import { commonTypeOf, requireRowWise, resolveCondition, resolveExpression } from "./expressions.js";
 import { resolveJoin } from "./joins.js";
 import { resolvePivot, resolveUnpivot } from "./pivot.js";
+import { filtered } from "./projection.js";
 import { resolveLateralView, resolveTableFunction, resolveValues, resolveWholeNumber } from "./row-sources.js";
 import {
   columnFor,
@@ -20,7 +22,7 @@ import {
   visible,
   within,
 } from "./scope.js";
-import { byPosition, filtered, resolveSelect } from "./select.js";
+import { byPosition, resolveSelect } from "./select.js";
 
 type Node<Kind> = Extract<Query, { kind: Kind }>;
 

@@ -34,6 +34,12 @@ export interface Resolved {
   };
 }
 
+/** The column that holds each row's period, and the key of the `window` call that it stands for. */
+export interface TimeWindow {
+  readonly key: string;
+  readonly column: Expr;
+}
+
 export interface Scope {
   readonly functions: FunctionLookup;
   readonly format: ValueFormat;
@@ -43,6 +49,7 @@ export interface Scope {
   readonly aggregateLayers?: readonly (readonly Binding[])[] | undefined;
   readonly windows?: ReadonlyMap<string, Window> | undefined;
   readonly groupingKeys?: readonly Expr[] | undefined;
+  readonly timeWindow?: TimeWindow | undefined;
   readonly commonTables: ReadonlyMap<string, Resolved>;
   frame(plan: Deferred): Resolved;
   table(query: Extract<Query, { kind: "table" }>): Relation;

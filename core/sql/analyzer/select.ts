@@ -1,18 +1,20 @@
 // One SELECT: its list, grouping and filters.
+
 import { type Position, SqlError } from "../errors.js";
-import { columnOf, type Expr, type Named, named, type Relation } from "../plan.js";
+import { columnOf, type Expr, literalOf, type Named, named, type Relation } from "../plan.js";
 import type { Expression, Grouping, Query } from "../syntax.js";
 import {
   containsExpr,
   exprKey,
   idsOf,
   isAggregate,
-  isConstant,
   isVolatile,
   isWindow,
   referencesOf,
   replaceExprs,
 } from "../traverse.js";
+import { INT } from "../types.js";
+import { allOf, callOf } from "./calls.js";
 import { columnName } from "./column-names.js";
 import {
   expandStar,
@@ -22,16 +24,13 @@ import {
   resolveExpression,
   resolveName,
 } from "./expressions.js";
-import { buildProjection, type Generator, generatorOf, isGenerator, type Projection } from "./projection.js";
-import { type Binding, columnFor, type Resolved, type Scope, sameName, within } from "./scope.js";
+import { buildProjection, filtered, type Generator, generatorOf, isGenerator, type Projection } from "./projection.js";
+import { type Binding, columnFor, type Resolved, type Scope, sameName, type TimeWindow, within } from "./scope.js";
+import { timeWindowsIn, withPeriods } from "./time-windows.js";
 
 type Select = Extract<Query, { kind: "select" }>;
 
 export const ONE_ROW: Resolved = { plan: { kind: "values", rows: [[]], output: [] }, columns: [] };
-
-export function filtered(plan: Relation, condition: Expr): Relation {
-  return { kind: "filter", input: plan, condition, output: plan.output };
-}
 
 /** The item that `ORDER BY 2` or `GROUP BY 2` means. */
 export function byPosition<T>(expression: Expression, items: readonly T[], clause: string): T | undefined {
@@ -106,8 +105,7 @@ function resolveKeys(
   items: () => readonly Binding[],
   outer: Scope,
 ): Expr[] {
-  if (keys === "all")
-    return items().flatMap(({ value }) => (containsExpr(value, isAggregate) || isConstant(value) ? [] : [value]));
+  if (keys === "all") return items().flatMap(({ value }) => (containsExpr(value, isAggregate) ? [] : [value]));
   return keys.map((key) => {
     const isPosition = select.ordinals && key.kind === "literal";
     const value =
@@ -117,12 +115,23 @@ function resolveKeys(
   });
 }
 
-/** After `GROUP BY window(time, …)`, the list may call that key `window`. */
-function timeWindows(groupBy: Grouping | undefined, input: Resolved, outer: Scope): Binding[] {
-  const keys = groupBy && groupBy.keys !== "all" ? groupBy.keys : [];
-  return keys
-    .filter((key) => key.kind === "call" && sameName(key.name, "window"))
-    .map((key) => ({ name: "window", value: resolveExpression(key, within(outer, input.columns)) }));
+/** The rows that the list reads: those that pass WHERE, each with its period where `window` is called. */
+function sourceOf(select: Select, input: Resolved, outer: Scope): [Relation, TimeWindow?] {
+  const { where, hints, groupBy, items } = select;
+  const scope = within(outer, input.columns);
+  let plan = input.plan;
+  if (where) plan = filtered(plan, requireRowWise(resolveCondition(where, scope, "WHERE"), "WHERE", where.at));
+  if (hints?.length) plan = { kind: "hint", input: plan, hints, output: plan.output };
+  const [call] = [...(groupBy && groupBy.keys !== "all" ? groupBy.keys : []), ...items].flatMap(timeWindowsIn);
+  if (!call) return [plan];
+  const args = call.args.map((arg) => requireRowWise(resolveExpression(arg, scope), "window", arg.at));
+  return withPeriods(plan, callOf("window", args, scope, call.at), scope);
+}
+
+/** Spark makes no group of no rows, where standard SQL gives a grand total. */
+function withoutEmptyGroups(having: Expr | undefined, scope: Scope): Expr {
+  const anyRows = callOf(">", [callOf("count", [literalOf(1, INT)], scope), literalOf(0, INT)], scope);
+  return allOf(having ? [having, anyRows] : [anyRows], scope)!;
 }
 
 /** Lets ORDER BY, or a frame's filter, use columns and aggregates that the select list left out. */
@@ -164,29 +173,25 @@ function lookBehind(
 export function resolveSelect(select: Select, enclosing: Scope): Resolved {
   const input = select.from ? enclosing.query(select.from, enclosing) : ONE_ROW;
   let outer: Scope = { ...enclosing, windows: select.windows, groupingKeys: undefined };
-  let source = input.plan;
-  if (select.where) {
-    source = filtered(
-      source,
-      requireRowWise(resolveCondition(select.where, within(outer, input.columns), "WHERE"), "WHERE", select.where.at),
-    );
-  }
-  if (select.hints?.length) source = { kind: "hint", input: source, hints: select.hints, output: source.output };
+  const [source, timeWindow] = sourceOf(select, input, outer);
+  const periods = timeWindow ? [{ name: "window", value: timeWindow.column }] : [];
+  outer = { ...within(outer, periods), timeWindow };
 
   const { groupBy } = select;
   // grouping() in the list needs the keys, and the keys may name the list's aliases: those without it come first.
   const itemsForKeys = (): Binding[] => resolveItems(select.items.map(withoutGrouping), input, outer).bindings;
   const early = groupBy?.sets && resolveKeys(groupBy, select, input, itemsForKeys, outer);
   outer = { ...outer, groupingKeys: early && [...new Map(early.map((key) => [exprKey(key), key])).values()] };
-  const { bindings, generators } = resolveItems(select.items, input, within(outer, timeWindows(groupBy, input, outer)));
+  const { bindings, generators } = resolveItems(select.items, input, outer);
   const keys = early ?? (groupBy && resolveKeys(groupBy, select, input, () => bindings, outer));
 
   const afterList = (base: Scope, ...preferred: Binding[][]): Scope => ({
     ...within(
-      { ...base, windows: outer.windows, groupingKeys: outer.groupingKeys },
+      { ...base, windows: outer.windows, groupingKeys: outer.groupingKeys, timeWindow },
       ...preferred,
       bindings,
       input.columns,
+      periods,
     ),
     aggregateLayers: [input.columns, bindings, ...base.layers],
   });
@@ -203,7 +208,7 @@ export function resolveSelect(select: Select, enclosing: Scope): Resolved {
   const projection: Projection = {
     items,
     generators,
-    having,
+    having: groupBy?.sets?.some((set) => set.length === 0) ? withoutEmptyGroups(having, outer) : having,
     grouping: isGrouped ? { keys: keys ?? [], sets: groupBy?.sets } : undefined,
   };
   const projected = buildProjection(source, projection, select.at);

@@ -1,3 +1,4 @@
+import { commonType } from "../coercion.js";
 import { didYouMean, type Position, SqlError } from "../errors.js";
 import type { Expr } from "../plan.js";
 import type { Expression, FrameBound, Window } from "../syntax.js";
@@ -17,7 +18,7 @@ function definitionOf(window: Window, scope: Scope, at: Position | undefined, se
 
 /** The type that a RANGE offset takes beside this sort key. */
 function rangeOffsetType(key: DataType, offset: DataType): DataType | undefined {
-  if (isNumeric(key) && isNumeric(offset)) return key;
+  if (isNumeric(key) && isNumeric(offset)) return commonType([key, offset]);
   if (key.kind === "date" && isIntegral(offset)) return INT;
   return isDatetime(key) && offset.kind === "interval" ? offset : undefined;
 }
@@ -43,9 +44,18 @@ export function resolveWindow(
       throw new SqlError(`This frame needs a constant offset that fits its unit, not ${typeName(offset.type)}.`, at);
     return { kind: limit.kind, offset: implicitCast(offset, type) };
   };
+  const limits = frame ? [bound(frame.start), bound(frame.end)] : [];
+  // An offset may not fit the key's type, as 100 does not fit a decimal(3,2), so all three widen.
+  const offsets = limits.flatMap((limit) => ("offset" in limit ? [limit.offset.type] : []));
+  const wide =
+    frame?.unit === "range" && offsets.length > 0 && offsets.every(isNumeric) && isNumeric(orderBy[0]!.expression.type)
+      ? commonType(offsets)
+      : undefined;
+  const widened = (part: Expr): Expr => (wide ? implicitCast(part, wide) : part);
+  const [start, end] = limits.map((limit) => ("offset" in limit ? { ...limit, offset: widened(limit.offset) } : limit));
   return {
     partitionBy: partitionBy.map(resolve),
-    orderBy,
-    frame: frame && { unit: frame.unit, start: bound(frame.start), end: bound(frame.end) },
+    orderBy: orderBy.map((key) => ({ ...key, expression: widened(key.expression) })),
+    frame: frame && { unit: frame.unit, start: start!, end: end! },
   };
 }

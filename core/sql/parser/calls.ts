@@ -88,6 +88,8 @@ function inside(parser: Parser, name: string, at: Position, value: ValueRule): E
       const first = value(parser);
       return call(parser.sees("IN") ? "locate" : name, separatedBy(parser, first, ["IN"]), at);
     }
+    case "struct":
+      return call(name, parser.sees(")") ? [] : parser.list(() => namedExpression(parser)), at);
     case "trim":
       return trim(parser, at);
     case "timestampadd":

@@ -49,7 +49,14 @@ function parenthesized(parser: Parser): Expression {
   if (parser.seesSubquery()) {
     return { kind: "subquery", form: "scalar", query: parser.parenthesized(() => parser.query()), at };
   }
-  const items = parser.parenthesized(() => parser.list(() => namedExpression(parser, "withAs")));
+  const items = parser.parenthesized(() =>
+    parser.list((index) => {
+      // Only a row's fields may leave out AS: `(a b)` lacks an operator.
+      const item = namedExpression(parser, index > 0 ? "any" : "withAs");
+      const isNamed = index === 0 && item.kind !== "alias" && parser.isName() && parser.peek(1).key === ",";
+      return isNamed ? { kind: "alias" as const, child: item, names: [parser.name()], at: item.at } : item;
+    }),
+  );
   return items.length === 1 && items[0]!.kind !== "alias" ? items[0]! : call("struct", items, at);
 }
 

@@ -141,9 +141,9 @@ export class Parser {
     return kind === "number" && /^\d+$/.test(text) ? Number(this.next().text) : this.fail("a whole number");
   }
 
-  list<T>(item: () => T): T[] {
-    const items = [item()];
-    while (this.accept(",")) items.push(item());
+  list<T>(item: (index: number) => T): T[] {
+    const items = [item(0)];
+    while (this.accept(",")) items.push(item(items.length));
     return items;
   }
 

@@ -1,4 +1,4 @@
-import { col, expr, functions as F } from "redrock";
+import { col, expr, functions as F, udf } from "redrock";
 import { expect, test } from "vitest";
 import { lines, people, tuples } from "./data.js";
 
@@ -15,6 +15,50 @@ export function groupingTests(sedona) {
     expect(await lines(people(sedona()).groupBy(expr("id % 2 AS odd")).count().filter("odd = 1"))).toEqual(["1 2"]);
     expect(await tuples(people(sedona()).filter("false").agg(F.count("*")))).toEqual([[0n]]);
     await expect(groups.sum("name").count()).rejects.toThrow("numeric");
+  });
+
+  test("two UDFs of one name stay apart", async () => {
+    const [double, triple] = [2, 3].map((factor) => udf((id) => Number(id) * factor, "int"));
+    expect(
+      await tuples(
+        sedona()
+          .range(3)
+          .agg(F.sum(double("id")), F.sum(triple("id")))
+          .toDF("a", "b"),
+      ),
+    ).toEqual([[6n, 9n]]);
+  });
+
+  test("time windows", async () => {
+    const calls = sedona().sql("SELECT timestamp_seconds(m * 60) AS at FROM VALUES (7), (12), (NULL) AS t(m)");
+    const counts = (...durations) =>
+      calls
+        .groupBy(F.window("at", ...durations))
+        .count()
+        .selectExpr("minute(window_time(window))", "count");
+    expect(await lines(counts("10 minutes"))).toEqual(["19 1", "9 1"]);
+    expect(await lines(counts("10 minutes", "5 minutes"))).toEqual(["14 2", "19 1", "9 1"]);
+  });
+
+  test("grouping and grouping_id", async () => {
+    const totals = sedona().range(1).rollup("id").agg(F.grouping("id"), F.grouping_id());
+    expect(await lines(totals)).toEqual(["0 0 0", "null 1 1"]);
+  });
+
+  test("colRegex, toJSON and trim", async () => {
+    const frame = sedona()
+      .sql("SELECT 1 AS id, '0170' AS Pop_a, NULL AS pop_b, ST_PointZ(1, 2, 3) AS `at.pop_`")
+      .alias("t");
+    const chosen = (pattern) => frame.select(frame.colRegex(pattern)).columns();
+    expect(await chosen("`pop_.*`")).toEqual(["Pop_a", "pop_b"]);
+    expect(await chosen("t.`(id)?+.+`")).toEqual(["Pop_a", "pop_b", "at.pop_"]);
+    expect(await chosen(/pop_/)).toEqual(["pop_b", "at.pop_"]);
+    expect(await chosen("id")).toEqual(["id"]);
+    expect(await frame.drop(frame.colRegex("`.*_.*`")).columns()).toEqual(["id"]);
+    expect(await frame.toJSON().collect()).toEqual([{ value: '{"id":1,"Pop_a":"0170","at.pop_":"POINT Z(1 2 3)"}' }]);
+    expect(await tuples(frame.select([F.trim, F.ltrim, F.rtrim].map((trim) => trim("pop_a", F.lit("0")))))).toEqual([
+      ["17", "170", "017"],
+    ]);
   });
 
   test("rollup and cube", async () => {

@@ -112,6 +112,7 @@ export const columnNames: [expression: string, name: string][] = [
   ["datepart('mon', DATE '2024-06-02')", "datepart(mon FROM DATE '2024-06-02')"],
   ["dateadd(DATE '2024-12-31', -366)", "date_add(DATE '2024-12-31', -366)"],
   ["months_between('2024-03-31', '2024-02-29')", "months_between(2024-03-31, 2024-02-29, true)"],
+  ["struct(1 a, 2 AS b, 3)", "struct(1 AS a, 2 AS b, 3)"],
   ["window(TIMESTAMP '2024-06-01 14:37:00', '15 minutes')", "window"],
   ["current_date() = CAST(current_timestamp() AS DATE)", "(current_date() = CAST(current_timestamp() AS DATE))"],
   ["curdate() = CAST(now() AS DATE)", "(current_date() = CAST(now() AS DATE))"],

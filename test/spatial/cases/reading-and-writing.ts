@@ -59,6 +59,12 @@ export const reading: Case[] = [
     `ST_GeomFromGML('<LineString srsName="urn:ogc:def:crs:EPSG::25832"><posList>0 0 5 6</posList></LineString>')`,
     "SRID=25832;LINESTRING (0 0, 5 6)",
   ],
+  ["ST_GeomFromWKT('LINESTRING (0 0, 1-1)')", /Invalid WKT/],
+  ["ST_GeomFromKML('<Point><coordinates>&#49;,<![CDATA[2]]></coordinates></Point>')", "POINT (1 2)"],
+  [
+    `ST_GeomFromGML('<gml:LineString><gml:coordinates cs=";" decimal=",">1,5;2 3;4,5</gml:coordinates></gml:LineString>')`,
+    "LINESTRING (1.5 2, 3 4.5)",
+  ],
   ["ST_GeomFromGML('<Point><coordinates>5,6</Point>')", /Invalid XML/],
   [
     "ST_GeomFromKML('<LineString><tessellate>1</tessellate><coordinates>0,0,1 5, 6,2</coordinates></LineString>')",

@@ -2,7 +2,7 @@ import type { Geometry } from "../../../geometry/types.js";
 import { quoted, toDdl } from "../../../sql/spelling.js";
 import { dateText } from "../../../sql/time/datetime-text.js";
 import { childTypes, type DataType } from "../../../sql/types.js";
-import { type Interval, microsOf } from "../../../sql/values.js";
+import { type Interval, membersOf, microsOf } from "../../../sql/values.js";
 import { wkbWithSrid } from "../wire/shapes.js";
 import { nestedSql, nullSql } from "./conversions.js";
 
@@ -52,7 +52,7 @@ export function literalSql(value: unknown, type: DataType): string {
     case "struct":
       return nestedSql(
         type,
-        type.fields.map((field) => literalSql((value as Record<string, unknown>)[field.name] ?? null, field.type)),
+        membersOf(value, type.fields).map((member, i) => literalSql(member, members[i]!)),
       );
   }
   return `${value}${SUFFIXES[type.kind] ?? ""}`;

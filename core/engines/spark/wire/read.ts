@@ -1,10 +1,11 @@
 // Spark's Arrow batches as collected values. It reads the buffers, since Arrow's own getters round times and decimals.
+
 import { type Data, RecordBatchReader } from "apache-arrow";
 import { readWkb } from "../../../geometry/wkb.js";
 import type { Batch } from "../../../sql/batch.js";
 import { isYearMonth } from "../../../sql/coercion.js";
 import type { DataType, Field } from "../../../sql/types.js";
-import { Decimal, dateFromMicros } from "../../../sql/values.js";
+import { Decimal, dateFromMicros, structValue } from "../../../sql/values.js";
 import { INTERVAL_PARTS, isCalendarInterval } from "./forms.js";
 import { sridOfSedona, wkbOfSedona } from "./shapes.js";
 
@@ -30,7 +31,11 @@ function listReader<T>({ valueOffsets: offsets }: Data, item: Reader<T>): Reader
 
 function structReader(data: Data, fields: readonly Field[]): Reader {
   const members = fields.map(({ type }, i) => readerOf(data.children[i]!, type));
-  return (row) => Object.fromEntries(fields.map(({ name }, i) => [name, members[i]!(row)]));
+  return (row) =>
+    structValue(
+      members.map((read) => read(row)),
+      fields,
+    );
 }
 
 function bytesValue(bytes: Uint8Array, type: DataType): unknown {

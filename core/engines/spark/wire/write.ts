@@ -1,9 +1,10 @@
 // Collected values as the Arrow batches that Spark reads.
+
 import * as arrow from "apache-arrow";
 import type { Geometry } from "../../../geometry/types.js";
 import { isYearMonth } from "../../../sql/coercion.js";
 import { type DataType, type Field, TINYINT } from "../../../sql/types.js";
-import { type Decimal, type Interval, microsOf, type Pixel, rescale } from "../../../sql/values.js";
+import { type Decimal, type Interval, keysOf, microsOf, type Pixel, rescale } from "../../../sql/values.js";
 import type { ColumnChunk } from "../../engine.js";
 import { INTERVAL_PARTS, isCalendarInterval } from "./forms.js";
 import { wkbWithSrid } from "./shapes.js";
@@ -58,10 +59,10 @@ function listData<T>(
 }
 
 function recordData(values: Values, fields: readonly Field[]): arrow.Data {
-  const children = fields.map(({ name, type }) =>
+  const children = keysOf(fields).map((key, i) =>
     columnData(
-      values.map((value) => (value as Record<string, unknown> | null)?.[name]),
-      type,
+      values.map((value) => (value as Record<string, unknown> | null)?.[key]),
+      fields[i]!.type,
     ),
   );
   return dataOf(new arrow.Struct(fields.map(({ name }, i) => new arrow.Field(name, children[i]!.type, true))), values, {

@@ -1,10 +1,11 @@
 // Spark's two row hashes. Each value is hashed with the hash of those before it as the seed.
+
 import type { Geometry } from "../../../geometry/types.js";
 import { writeWkb } from "../../../geometry/wkb.js";
 import { isYearMonth } from "../../../sql/coercion.js";
 import { MILLIS_PER_DAY } from "../../../sql/time/calendar.js";
 import type { DataType } from "../../../sql/types.js";
-import { type Decimal, type Interval, microsOf } from "../../../sql/values.js";
+import { type Decimal, type Interval, membersOf, microsOf } from "../../../sql/values.js";
 import { countOf } from "./intervals.js";
 
 export type Hasher<Hash> = (bytes: Buffer, seed: Hash) => Hash;
@@ -122,8 +123,8 @@ export function hashValue<Hash>(hasher: Hasher<Hash>, seed: Hash, value: unknown
   if (type.kind === "array")
     return (value as unknown[]).reduce<Hash>((hash, item) => hashValue(hasher, hash, item, type.element), seed);
   if (type.kind !== "struct") return hasher(leafBytes(value, type), seed);
-  return type.fields.reduce(
-    (hash, field) => hashValue(hasher, hash, (value as Record<string, unknown>)[field.name], field.type),
+  return membersOf(value, type.fields).reduce<Hash>(
+    (hash, member, i) => hashValue(hasher, hash, member, type.fields[i]!.type),
     seed,
   );
 }

@@ -1,4 +1,5 @@
 // Between JSON and typed values, for from_json, to_json and schema_of_json.
+
 import { commonType } from "../../../sql/coercion.js";
 import {
   arrayOf,
@@ -18,6 +19,7 @@ import {
   typeName,
   VOID,
 } from "../../../sql/types.js";
+import { membersOf, structValue } from "../../../sql/values.js";
 import { formatValue } from "../../format.js";
 import { parseValue } from "./cast-text.js";
 import { bareText, type Json, JsonNumber, quoteJson } from "./json-tree.js";
@@ -53,11 +55,12 @@ export function fromJson(json: Json | undefined, type: DataType, options: Option
     const entries = [...json].map(([key, item]) => [key, fromJson(item, type.value, options)] as const);
     return entries.some(([, item]) => item === MISFIT) ? MISFIT : new Map(entries);
   }
-  const fields = type.fields.map(
-    ({ name, type: fieldType }) => [name, fromJson(json.get(name), fieldType, options)] as const,
+  const members = type.fields.map((field) => fromJson(json.get(field.name), field.type, options));
+  if (options.get("mode")?.toUpperCase() === "FAILFAST" && members.includes(MISFIT)) return MISFIT;
+  return structValue(
+    members.map((item) => (item === MISFIT ? null : item)),
+    type.fields,
   );
-  if (options.get("mode")?.toUpperCase() === "FAILFAST" && fields.some(([, item]) => item === MISFIT)) return MISFIT;
-  return Object.fromEntries(fields.map(([name, item]) => [name, item === MISFIT ? null : item]));
 }
 
 export function toJson(value: unknown, type: DataType, options: Options): string {
@@ -70,9 +73,12 @@ export function toJson(value: unknown, type: DataType, options: Options): string
     return `{${[...(value as Map<unknown, unknown>)].map(([key, item]) => member(formatValue(key, type.key, "cast"), item, type.value)).join(",")}}`;
   }
   if (type.kind === "struct") {
-    const row = value as Record<string, unknown>;
-    const fields = type.fields.filter(({ name }) => row[name] !== null || options.get("ignorenullfields") === "false");
-    return `{${fields.map((field) => member(field.name, row[field.name], field.type)).join(",")}}`;
+    const members = membersOf(value, type.fields).flatMap((item, i) =>
+      item === null && options.get("ignorenullfields") !== "false"
+        ? []
+        : member(type.fields[i]!.name, item, type.fields[i]!.type),
+    );
+    return `{${members.join(",")}}`;
   }
   if (type.kind === "binary") return quoteJson(Buffer.from(value as Uint8Array).toString("base64"));
   const text = writeField(value, type, options);

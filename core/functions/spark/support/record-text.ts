@@ -1,9 +1,13 @@
 // What the JSON and CSV functions share: their schema argument, and the text of one field.
+
+import type { Geometry } from "../../../geometry/types.js";
+import { toWKT } from "../../../geometry/wkt.js";
 import type { SqlContext } from "../../../sql/function.js";
 import { parseSchema, parseType } from "../../../sql/parser/index.js";
 import { constantOf, type Expr } from "../../../sql/plan.js";
 import { startOfDay } from "../../../sql/time/calendar.js";
-import { type DataType, isDatetime, structOf } from "../../../sql/types.js";
+import { type DataType, isDatetime, isSpatial, structOf } from "../../../sql/types.js";
+import { structValue } from "../../../sql/values.js";
 import { formatValue } from "../../format.js";
 import { parseValue } from "./cast-text.js";
 import { parseWithPattern } from "./date-parsing.js";
@@ -19,6 +23,25 @@ const DATE_OPTIONS: Record<string, readonly [option: string, pattern: string]> =
   timestamp_ntz: ["timestampntzformat", "yyyy-MM-dd'T'HH:mm:ss.SSS"],
 };
 
+/** Spark's options that would change an answer and are not built here, each with the values that change nothing. */
+const UNSUPPORTED_OPTIONS: readonly (readonly [names: RegExp, harmless: RegExp])[] = [
+  [/^timezone$/, /^(UTC|GMT|Z|Etc\/UTC|\+00:?00)$/i],
+  [/^locale$/, /^en\b/i],
+  [/^allow(singlequotes|nonnumericnumbers)$/, /^true$/i],
+  [/^allow(comments|unquotedfieldnames|numericleadingzeros|backslashescapinganycharacter)$/, /^false$/i],
+  [/^(pretty|prefersdecimal|infertimestamp|dropfieldifallnull)$/, /^false$/i],
+];
+
+export function checkedOptions(given: Expr | undefined): Options {
+  const options = constantOptions(given);
+  for (const [name, value] of options) {
+    if (!UNSUPPORTED_OPTIONS.some(([names, harmless]) => names.test(name) && !harmless.test(value))) continue;
+    const advice = name === "timezone" ? "Convert with to_utc_timestamp or from_utc_timestamp" : "Use a UDF";
+    throw new Error(`The option ${name} cannot be "${value}" here. ${advice}`);
+  }
+  return options;
+}
+
 /** Undefined where the text is no value of the type. */
 export function readField(text: string, type: DataType, options: Options): unknown {
   const pattern = isDatetime(type) ? options.get(DATE_OPTIONS[type.kind]![0]) : undefined;
@@ -28,6 +51,7 @@ export function readField(text: string, type: DataType, options: Options): unkno
 }
 
 export function writeField(value: unknown, type: DataType, options: Options): string {
+  if (isSpatial(type)) return toWKT(value as Geometry);
   if (!isDatetime(type)) return formatValue(value, type, "cast");
   const [option, pattern] = DATE_OPTIONS[type.kind]!;
   return formatWithPattern(value as Date, options.get(option) ?? pattern);
@@ -39,7 +63,7 @@ export function schemaArgument(schema: Expr): DataType {
   const text = inferred
     ? (schema.signature.js as (sample: unknown, options: Options) => string)(
         constantOf(schema.args[0]),
-        constantOptions(schema.args[1]),
+        checkedOptions(schema.args[1]),
       )
     : requireText(schema, "The schema");
   if (/^\s*\{/.test(text)) throw new Error("Give the schema as DDL, such as 'id INT, name STRING', and not as JSON");
@@ -53,7 +77,7 @@ export function convertingSql<T>(
   optionsAt: number,
   convert: (value: T, options: Options) => unknown,
 ): string {
-  const options = constantOptions(context.args[optionsAt]);
+  const options = checkedOptions(context.args[optionsAt]);
   const key = `${context.call!.entry.name} ${JSON.stringify([...options])}`;
   return context.js(
     key,
@@ -69,6 +93,9 @@ export function malformedRecord(text: string, type: DataType, options: Options):
     throw new Error(`This record does not fit its schema: ${text.slice(0, 200)}`);
   const corruptColumn = options.get("columnnameofcorruptrecord") ?? "_corrupt_record";
   return type.kind === "struct"
-    ? Object.fromEntries(type.fields.map(({ name }) => [name, name === corruptColumn ? text : null]))
+    ? structValue(
+        type.fields.map(({ name }) => (name === corruptColumn ? text : null)),
+        type.fields,
+      )
     : undefined;
 }

@@ -1,4 +1,5 @@
 // Reads the geometry elements of GML and KML, which share most of their structure.
+import type { Element } from "@xmldom/xmldom";
 import {
   type CollectionType,
   collect,
@@ -11,16 +12,8 @@ import {
 import { statedSrid } from "../../../geometry/crs-names.js";
 import { MAX_NESTING } from "../../../geometry/parts.js";
 import type { Coordinate, Geometry } from "../../../geometry/types.js";
+import { parseXml } from "../../xml.js";
 
-interface Element {
-  /** Without its namespace prefix. */
-  readonly name: string;
-  readonly attributes: string;
-  readonly children: Element[];
-  text: string;
-}
-
-const MARKUP = /<!--[\s\S]*?-->|<\?[^<>]*>|<(\/?)(?:[\w.-]+:)?([\w.-]+)(\s[^<>]*?)?(\/?)>|([^<]+)/gy;
 const MULTI_TYPES = new Map<string, CollectionType>([
   ["MultiPoint", "MultiPoint"],
   ["MultiLineString", "MultiLineString"],
@@ -37,30 +30,9 @@ const GEOMETRY_NAMES = new Set([
   ...MULTI_TYPES.keys(),
 ]);
 
-function parseXml(text: string): Element {
-  const open: Element[] = [{ name: "", attributes: "", children: [], text: "" }];
-  let end = 0;
-  for (const [token, closes, name, attributes = "", isEmpty, content] of text.matchAll(MARKUP)) {
-    const parent = open.at(-1)!;
-    if (closes && parent.name !== name) break;
-    end += token.length;
-    parent.text += content ?? "";
-    if (closes) open.pop();
-    else if (name) {
-      const element = { name, attributes, children: [], text: "" };
-      parent.children.push(element);
-      if (!isEmpty) open.push(element);
-      if (open.length > MAX_NESTING) throw new Error(`XML may nest at most ${MAX_NESTING} deep.`);
-    }
-  }
-  const root = open[0]!.children[0];
-  if (!root || end < text.length || open.length > 1) throw new Error(`Invalid XML at character ${end + 1}.`);
-  return root;
-}
-
-const attribute = (element: Element, name: string): string | undefined =>
-  new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(element.attributes)?.[1];
-
+const rootOf = (text: string): Element => parseXml(text, MAX_NESTING).documentElement!;
+const childrenOf = (element: Element): Element[] =>
+  [...element.childNodes].filter((child): child is Element => child.nodeType === child.ELEMENT_NODE);
 const words = (text: string): string[] => text.split(/\s+/).filter(Boolean);
 
 function vertexOf(ordinates: string[]): Coordinate {
@@ -71,17 +43,21 @@ function vertexOf(ordinates: string[]): Coordinate {
   return coordinate(x, y, z);
 }
 
+/** GML 2 may name other marks than a point in a number, a comma in a tuple and a space between tuples. */
+function tuplesOf(element: Element, text: string): string[][] {
+  const mark = (name: string, usual: string): string => element.getAttribute(name) || usual;
+  const pieces = text.split(mark("cs", ",")).map((piece) => piece.trim().replaceAll(mark("ts", " "), " "));
+  return words(pieces.map((piece) => piece.replaceAll(mark("decimal", "."), ".")).join(",")).map((tuple) =>
+    tuple.split(","),
+  );
+}
+
 function verticesIn(element: Element, dimension: number): Coordinate[] {
-  const size = Number(attribute(element, "srsDimension") ?? dimension);
-  const { name, text, children } = element;
-  if (name === "coordinates")
-    return words(
-      text
-        .split(",")
-        .map((piece) => piece.trim())
-        .join(","),
-    ).map((tuple) => vertexOf(tuple.split(",")));
-  if (name === "coord") return [vertexOf(children.map((child) => child.text))];
+  const size = Number(element.getAttribute("srsDimension") ?? dimension);
+  const [name, children] = [element.tagName, childrenOf(element)];
+  const text = element.textContent ?? "";
+  if (name === "coordinates") return tuplesOf(element, text).map(vertexOf);
+  if (name === "coord") return [vertexOf(children.map((child) => child.textContent ?? ""))];
   if (name === "pos") return [vertexOf(words(text))];
   if (name !== "posList") return children.flatMap((child) => verticesIn(child, size));
   const numbers = words(text);
@@ -92,16 +68,16 @@ function verticesIn(element: Element, dimension: number): Coordinate[] {
 
 /** The geometry elements under `element`, looking through wrappers such as `pointMember` and `outerBoundaryIs`. */
 function membersOf(element: Element): Element[] {
-  return element.children.flatMap((child) =>
-    GEOMETRY_NAMES.has(child.name) || /Members?$/.test(element.name) ? [child] : membersOf(child),
+  return childrenOf(element).flatMap((child) =>
+    GEOMETRY_NAMES.has(child.tagName) || /Members?$/.test(element.tagName) ? [child] : membersOf(child),
   );
 }
 
 function build(element: Element, srid: number, mixed: (parts: Geometry[]) => Geometry, inherited = 2): Geometry {
-  const { name } = element;
+  const name = element.tagName;
   if (!GEOMETRY_NAMES.has(name))
     throw new Error(`<${name}> is not a supported geometry element, such as <Point> or <Polygon>.`);
-  const dimension = Number(attribute(element, "srsDimension") ?? inherited);
+  const dimension = Number(element.getAttribute("srsDimension") ?? inherited);
   if (name === "Point") return point(verticesIn(element, dimension)[0], srid);
   if (name.startsWith("Line")) return lineString(verticesIn(element, dimension), srid);
   if (name === "Polygon")
@@ -117,11 +93,11 @@ function build(element: Element, srid: number, mixed: (parts: Geometry[]) => Geo
 }
 
 export function readGml(text: string): Geometry {
-  const root = parseXml(text);
-  const srid = statedSrid(attribute(root, "srsName") ?? "");
+  const root = rootOf(text);
+  const srid = statedSrid(root.getAttribute("srsName") ?? "");
   return build(root, srid, (parts) => collection("GeometryCollection", parts, srid));
 }
 
 export function readKml(text: string): Geometry {
-  return build(parseXml(text), 0, (parts) => (parts.length === 1 ? parts[0]! : collect(parts)));
+  return build(rootOf(text), 0, (parts) => (parts.length === 1 ? parts[0]! : collect(parts)));
 }
