@@ -1,11 +1,7 @@
 // Reads arguments that may come in order, as in Scala, or in a trailing object, as Python's keywords do.
-import { didYouMean } from "../sql/errors.js";
 
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
-  return !prototype || !Object.getPrototypeOf(prototype);
-}
+import { didYouMean } from "../sql/errors.js";
+import { isPlainObject } from "../sql/literal.js";
 
 /** Gives the positional `args` these `names`, and adds the options of a trailing object. */
 export function namedArguments<T>(method: string, args: readonly unknown[], names: readonly (keyof T & string)[]): T {

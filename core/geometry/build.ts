@@ -55,7 +55,7 @@ export function lineString(vertices: Coordinate[], srid = 0): LineString {
   return new (jsts().geom.LineString)(sequence(vertices), factoryOf(srid));
 }
 
-export function linearRing(vertices: Coordinate[], srid = 0): LineString {
+function linearRing(vertices: Coordinate[], srid = 0): LineString {
   const [first, last] = [vertices[0], vertices.at(-1)];
   if (first && last && !first.equals2D(last)) {
     throw new Error(

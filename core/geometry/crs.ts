@@ -6,10 +6,10 @@ import { crsOfSrid } from "./epsg.js";
 import type { Geometry } from "./types.js";
 
 export { type Crs, sridOfCrs } from "./crs-names.js";
-export { type CrsDefinition, crsOfSrid } from "./epsg.js";
+export { crsOfSrid } from "./epsg.js";
 
 /** Reprojects one position. It throws where the position has no place in the target. */
-export type Projector = (x: number, y: number) => [x: number, y: number];
+type Projector = (x: number, y: number) => [x: number, y: number];
 
 interface Projection {
   readonly projName?: string;
@@ -66,7 +66,7 @@ function makeProjector(from: Crs, to: Crs): Projector {
   };
 }
 
-export function projector(from: Crs, to: Crs): Projector {
+function projector(from: Crs, to: Crs): Projector {
   const key = `${textOf(from)}\0${textOf(to)}`;
   let found = projectors.get(key);
   if (!found) {

@@ -4,14 +4,14 @@ import type { Coordinate, Envelope, Geometry, GeometryFactory, LineString, Point
 type Class<Args extends unknown[], Instance> = { new (...args: Args): Instance; prototype: Instance };
 
 /** What JSTS returns where JTS returns a `java.util.Collection`. */
-export interface JavaList<T> {
+interface JavaList<T> {
   toArray(): T[];
 }
 
 /** A JSTS `CoordinateSequence`; only its class is used. */
 export type Sequence = { constructor: Class<[Coordinate[], dimension: number, measures: number], Sequence> };
 
-export interface BufferParameters {
+interface BufferParameters {
   setQuadrantSegments(count: number): void;
   setEndCapStyle(style: number): void;
   setJoinStyle(style: number): void;

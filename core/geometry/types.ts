@@ -47,7 +47,7 @@ export interface Envelope {
 }
 
 /** How two geometries' interiors, boundaries and exteriors meet. `toString` gives the nine DE-9IM characters. */
-export interface IntersectionMatrix {
+interface IntersectionMatrix {
   matches(pattern: string): boolean;
   toString(): string;
 }

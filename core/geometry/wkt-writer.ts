@@ -4,7 +4,7 @@ import { type Geometry, isCollection, isPolygon } from "./types.js";
 const MAX_DECIMALS = 16;
 
 /** A number as JTS prints it: no exponent, and at most 16 decimals. */
-export function formatOrdinate(value: number): string {
+function formatOrdinate(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "NaN" : value > 0 ? "Inf" : "-Inf";
   if (Object.is(value, -0)) return "-0";
   const text = String(value);

@@ -1,5 +1,5 @@
+import { call } from "../frame/columns/operands.js";
 import {
-  call,
   labelOf,
   literals,
   overElements,

@@ -1,6 +1,7 @@
 // The ways in which an RDD's columns become a frame's: by a list of names, or by a schema.
 
-import { call, literals, type Planner, reference, renamed } from "../frame/plans/planner.js";
+import { call } from "../frame/columns/operands.js";
+import { literals, type Planner, reference, renamed } from "../frame/plans/planner.js";
 import { parseSchema } from "../sql/parser/index.js";
 import { type Attribute, projectOf, type Relation } from "../sql/plan.js";
 import type { Expression } from "../sql/syntax.js";

@@ -1,6 +1,8 @@
 // Divides space into cells that hold about as many rows each, and says in SQL which cell a geometry belongs to.
+
 import type { RunOptions } from "../engines/engine.js";
-import { call, literals, type Planner, reference } from "../frame/plans/planner.js";
+import { call } from "../frame/columns/operands.js";
+import { literals, type Planner, reference } from "../frame/plans/planner.js";
 import { jsts } from "../geometry/jsts.js";
 import type { Envelope } from "../geometry/types.js";
 import type { Relation } from "../sql/plan.js";

@@ -1,4 +1,5 @@
-import { call, reference, source } from "../frame/plans/planner.js";
+import { call } from "../frame/columns/operands.js";
+import { reference, source } from "../frame/plans/planner.js";
 import { COUNT, checkParameter } from "../functions/statistics/parameters.js";
 import { factoryOf } from "../geometry/build.js";
 import { type Envelope, type Geometry, isGeometry } from "../geometry/types.js";

@@ -1,5 +1,7 @@
+import { call } from "../frame/columns/operands.js";
+import { checkCount } from "../frame/options.js";
 import { limited } from "../frame/plans/derive.js";
-import { call, literals, type Planner } from "../frame/plans/planner.js";
+import { literals, type Planner } from "../frame/plans/planner.js";
 import type { Batch } from "../sql/batch.js";
 import type { Relation } from "../sql/plan.js";
 
@@ -52,8 +54,7 @@ export abstract class RDD<Element> {
    * await Adapter.toSpatialRdd(sedona.sql("SELECT ST_Point(id, 0) AS geometry FROM range(9)"), "geometry").take(2);
    */
   take(count: number): Promise<Element[]> {
-    if (Number.isSafeInteger(count) && count >= 0) return this.#read(count);
-    throw new RangeError(`take needs a whole number of 0 or more, but got ${String(count)}.`);
+    return this.#read(checkCount("take", count));
   }
 
   #read(limit: number | undefined): Promise<Element[]> {

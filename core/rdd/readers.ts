@@ -1,6 +1,8 @@
+import { call } from "../frame/columns/operands.js";
 import type { DataFrame } from "../frame/dataframe.js";
+import { namedArguments } from "../frame/options.js";
 import { projecting } from "../frame/plans/derive.js";
-import { call, literals, Planner, reference, renamed } from "../frame/plans/planner.js";
+import { literals, Planner, reference, renamed } from "../frame/plans/planner.js";
 import type { SparkSession } from "../frame/spark-session.js";
 import { stateOf } from "../frame/state.js";
 import { readWkb } from "../geometry/wkb.js";
@@ -34,14 +36,8 @@ const DEFAULTS: Required<RddReadOptions> = {
 };
 
 function optionsOf(args: ReadArguments): Required<RddReadOptions> {
-  const names = Object.keys(DEFAULTS);
-  const given = args.flatMap((value, i): [string, unknown][] =>
-    typeof value === "boolean" ? [[names[i]!, value]] : Object.entries(value ?? {}),
-  );
-  for (const [name] of given) {
-    if (!names.includes(name))
-      throw new TypeError(`A reader has no option "${name}". Its options are ${names.join(", ")}.`);
-  }
+  const names = Object.keys(DEFAULTS) as (keyof RddReadOptions)[];
+  const given = Object.entries(namedArguments<RddReadOptions>("A reader", args, names));
   return { ...DEFAULTS, ...Object.fromEntries(given.filter(([, value]) => value !== undefined)) };
 }
 

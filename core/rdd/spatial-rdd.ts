@@ -1,4 +1,5 @@
-import { call, literals } from "../frame/plans/planner.js";
+import { call } from "../frame/columns/operands.js";
+import { literals } from "../frame/plans/planner.js";
 import type { Envelope, Geometry } from "../geometry/types.js";
 import { GridType, IndexType, memberOf } from "./enums.js";
 import { envelopeOf, MAX_PARTITIONS, measureExtent, type Partitioning, SpatialPartitioner } from "./partitioner.js";

@@ -76,7 +76,7 @@ export interface Implementation {
  *
  * `sql` always sees and returns plain GEOMETRY for such parameters.
  */
-export type SridRule = "first" | "value" | number | ((args: readonly Expr[]) => number | undefined);
+type SridRule = "first" | "value" | number | ((args: readonly Expr[]) => number | undefined);
 
 /** Builds analysed expressions, for a signature that is defined by other functions. */
 export interface ExprBuilder {

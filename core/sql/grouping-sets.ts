@@ -1,7 +1,7 @@
 // ROLLUP and CUBE spelt out as grouping sets, for SQL and for frames alike.
 import { type Position, SqlError } from "./errors.js";
 
-export const MAX_GROUPING_SETS = 4096;
+const MAX_GROUPING_SETS = 4096;
 
 export function checkSetCount(count: number, at?: Position): void {
   if (count > MAX_GROUPING_SETS) throw new SqlError(`A query may have at most ${MAX_GROUPING_SETS} grouping sets.`, at);

@@ -42,6 +42,12 @@ function numberLiteral(value: number): Expression {
   return value === (value | 0) ? literal(value, INT) : literal(BigInt(value), BIGINT);
 }
 
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return !prototype || !Object.getPrototypeOf(prototype);
+}
+
 function objectLiteral(value: object, depth: number): Expression {
   if (EXPRESSION in value) return (value[EXPRESSION] as () => Expression)();
   if (value instanceof Decimal) return exactLiteral(value);
@@ -59,8 +65,7 @@ function objectLiteral(value: object, depth: number): Expression {
   });
   if (types.isMap(value)) return build("map", [...value].flat());
   if (Symbol.iterator in value) return build("array", value as Iterable<unknown>);
-  const prototype = Object.getPrototypeOf(value);
-  if (!prototype || !Object.getPrototypeOf(prototype)) return build("named_struct", Object.entries(value).flat());
+  if (isPlainObject(value)) return build("named_struct", Object.entries(value).flat());
   const advice = types.isPromise(value) ? " Await it first." : "";
   throw new TypeError(`A ${value.constructor.name} cannot be used as a value in a query.${advice}`);
 }

@@ -47,6 +47,12 @@ export function parseDecimal(text: string): Decimal | undefined {
   return scale < 0 ? new Decimal(unscaled * 10n ** BigInt(-scale), 0) : new Decimal(unscaled, scale);
 }
 
+/** An odd count of digits starts with half a byte. Undefined for anything but digits. */
+export function parseHex(text: string): Uint8Array | undefined {
+  if (!/^[\da-f]*$/i.test(text)) return undefined;
+  return new Uint8Array(Buffer.from(text.length % 2 ? `0${text}` : text, "hex"));
+}
+
 /** Changes the scale, rounding halves away from zero. */
 export function rescale({ unscaled, scale: from }: Decimal, scale: number): Decimal {
   if (scale >= from) return new Decimal(unscaled * 10n ** BigInt(scale - from), scale);

@@ -1,6 +1,7 @@
+import { call } from "../frame/columns/operands.js";
 import type { DataFrame } from "../frame/dataframe.js";
 import { findGeometry } from "../frame/plans/column-lookup.js";
-import { call, derivePlan, fieldOf, literals, reference, renamed, withResults } from "../frame/plans/planner.js";
+import { derivePlan, fieldOf, literals, reference, renamed, withResults } from "../frame/plans/planner.js";
 import { COUNT, DISTANCE, FLAG } from "../functions/statistics/parameters.js";
 import { bindArguments, NAME, type ParameterList, type Trailing } from "./arguments.js";
 

@@ -1,7 +1,7 @@
+import { call } from "../frame/columns/operands.js";
 import type { DataFrame } from "../frame/dataframe.js";
 import { findColumn } from "../frame/plans/column-lookup.js";
 import {
-  call,
   derivePlan,
   fieldOf,
   labelOf,
@@ -71,8 +71,8 @@ export function gLocal(
 export function gLocal(...args: unknown[]): DataFrame {
   const { df, x, weights, permutations, star, seed } = bindArguments("gLocal", PARAMETERS, args);
   return derivePlan(df, async (input, planner) => {
-    const column = checkNumeric("gLocal", findColumn("gLocal", input, x));
-    const band = findColumn("gLocal", input, weights!, BAND_ADVICE);
+    const column = checkNumeric("gLocal", findColumn(input.output, x, "gLocal"));
+    const band = findColumn(input.output, weights!, "gLocal", BAND_ADVICE);
     const field = neighbourField("gLocal", band.type, column.name);
     const [withValue, value] = await planner.append(input, asDouble(reference(column)));
     // The function reads one number of each neighbour, which it finds by the name that `x` has in the call.

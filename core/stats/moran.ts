@@ -47,16 +47,16 @@ interface Graph {
 
 function graphPlan(planner: Planner, input: Relation, options: MoranOptions): Promise<Relation> {
   const id = findColumn(
-    "moran",
-    input,
+    input.output,
     options.idColumn!,
+    "moran",
     "Name a unique column with idColumn, or add one before the distance band.",
   );
   const value = checkNumeric(
     "moran",
-    findColumn("moran", input, options.valueColumnName!, "Name one with valueColumnName."),
+    findColumn(input.output, options.valueColumnName!, "moran", "Name one with valueColumnName."),
   );
-  const band = findColumn("moran", input, options.weights!, BAND_ADVICE);
+  const band = findColumn(input.output, options.weights!, "moran", BAND_ADVICE);
   const theirId = neighbourField("moran", band.type, id.name).name;
   const asText = (child: Expression): Expression => ({ kind: "cast", child, type: STRING });
   return planner.select(

@@ -1,7 +1,7 @@
+import { call } from "../frame/columns/operands.js";
 import type { DataFrame } from "../frame/dataframe.js";
 import { findColumn, findGeometry } from "../frame/plans/column-lookup.js";
 import {
-  call,
   derivePlan,
   fieldOf,
   literals,
@@ -84,7 +84,10 @@ function withBand(caller: string, band: Band & { df: DataFrame }): DataFrame {
   return derivePlan(band.df, async (input, planner) => {
     const shape = findGeometry(caller, input, band.geometry);
     const others = input.output.filter(({ name }) => name.toLowerCase() !== band.resultName!.toLowerCase());
-    const saved = new Set([...(band.savedAttributes?.map((name) => findColumn(caller, input, name)) ?? others), shape]);
+    const saved = new Set([
+      ...(band.savedAttributes?.map((name) => findColumn(input.output, name, caller)) ?? others),
+      shape,
+    ]);
     const attributes = structOfPairs([...saved].map((column) => [column.name, reference(column)]));
     const [name, parameters] = binary
       ? ["ST_BinaryDistanceBandColumn", literals(threshold, includeZero, includeSelf, useSpheroid)]

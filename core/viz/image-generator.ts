@@ -15,7 +15,7 @@ export const ImageType = { PNG: "png", GIF: "gif" } as const;
 export type ImageType = (typeof ImageType)[keyof typeof ImageType];
 
 /** Images by name, or by their number among an operator's tiles. */
-export type NamedImages = Iterable<readonly [name: string | number, image: Uint8Array]>;
+type NamedImages = Iterable<readonly [name: string | number, image: Uint8Array]>;
 
 async function toGif(png: Uint8Array): Promise<Uint8Array> {
   const { createCanvas, loadImage } = await import("@napi-rs/canvas");

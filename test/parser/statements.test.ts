@@ -3,7 +3,8 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { SqlError } from "#core/sql/errors";
-import { MAX_NESTING, parseStatement } from "#core/sql/parser/index";
+import { parseStatement } from "#core/sql/parser/index";
+import { MAX_NESTING } from "#core/sql/parser/limits";
 import { fuzzing } from "../support/fuzz.js";
 
 const queryOf = (text) => parseStatement(text).query;

@@ -1,12 +1,12 @@
 // `functions`: a Column function for each entry of the function table.
+
 import { builtinFunctions } from "../../functions/table.js";
-import { literalFor } from "../../sql/literal.js";
+import { isPlainObject, literalFor } from "../../sql/literal.js";
 import { toDdl } from "../../sql/spelling.js";
 import type { Expression } from "../../sql/syntax.js";
 import { Column } from "../columns/column.js";
 import { nameOf, toExpression, unaliased } from "../columns/operands.js";
 import { Schema } from "../columns/schema.js";
-import { isPlainObject } from "../options.js";
 import { IGNORE_NULLS_POSITIONS, TAKE_LISTS, takesText } from "./conventions.js";
 import * as extras from "./extras.js";
 import type { SqlFunctions } from "./sql.generated.js";

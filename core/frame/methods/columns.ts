@@ -1,5 +1,7 @@
 // The methods of a DataFrame that choose, add and rename columns.
+
 import { javaRegex } from "../../functions/spark/support/java-regex.js";
+import { sameName } from "../../sql/analyzer/scope.js";
 import { SqlError } from "../../sql/errors.js";
 import { literalFor } from "../../sql/literal.js";
 import { parseExpression, splitName } from "../../sql/parser/index.js";
@@ -17,7 +19,8 @@ import {
   unaliased,
 } from "../columns/operands.js";
 import { type Schema, toFields } from "../columns/schema.js";
-import { derive, findColumn, projecting, resolveColumns, sameName, selecting, sourceOf } from "../plans/derive.js";
+import { findColumn } from "../plans/column-lookup.js";
+import { derive, projecting, resolveColumns, selecting, sourceOf } from "../plans/derive.js";
 import { stateOf } from "../state.js";
 import { FrameActions } from "./actions.js";
 

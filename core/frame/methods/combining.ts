@@ -1,4 +1,6 @@
 // The methods of a DataFrame that combine it with another.
+
+import { sameName } from "../../sql/analyzer/scope.js";
 import { didYouMean, SqlError } from "../../sql/errors.js";
 import { literalFor } from "../../sql/literal.js";
 import type { Attribute } from "../../sql/plan.js";
@@ -6,7 +8,8 @@ import type { Query, SetOperator } from "../../sql/syntax.js";
 import { aliased, refer } from "../columns/operands.js";
 import type { DataFrame } from "../dataframe.js";
 import { namedArguments } from "../options.js";
-import { derive, findColumn, sameName, sourceBeside, sourceOf } from "../plans/derive.js";
+import { findColumn } from "../plans/column-lookup.js";
+import { derive, sourceBeside, sourceOf } from "../plans/derive.js";
 import { type JoinArguments, joinQuery } from "../plans/joins.js";
 import { stateOf } from "../state.js";
 import { RowMethods } from "./rows.js";

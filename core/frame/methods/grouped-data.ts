@@ -1,7 +1,7 @@
 import type { RunOptions } from "../../engines/engine.js";
 import { SqlError } from "../../sql/errors.js";
 import { expandSets } from "../../sql/grouping-sets.js";
-import { literalFor } from "../../sql/literal.js";
+import { isPlainObject, literalFor } from "../../sql/literal.js";
 import type { Attribute } from "../../sql/plan.js";
 import type { Expression, Query } from "../../sql/syntax.js";
 import { isNumeric, typeName } from "../../sql/types.js";
@@ -18,8 +18,8 @@ import {
   unaliased,
 } from "../columns/operands.js";
 import type { DataFrame } from "../dataframe.js";
-import { isPlainObject } from "../options.js";
-import { derive, findColumn, selecting, sourceOf } from "../plans/derive.js";
+import { findColumn } from "../plans/column-lookup.js";
+import { derive, selecting, sourceOf } from "../plans/derive.js";
 import { stateOf } from "../state.js";
 
 /** Aggregate columns, or one object that gives a function's name for each column's name. */

@@ -1,14 +1,16 @@
 // Missing values: `frame.na`.
+
 import { types } from "node:util";
-import { literalFor } from "../../sql/literal.js";
+import { isPlainObject, literalFor } from "../../sql/literal.js";
 import { balanced } from "../../sql/parser/limits.js";
 import type { Attribute } from "../../sql/plan.js";
 import type { Expression } from "../../sql/syntax.js";
 import { type DataType, INT, isFloating, isNumeric } from "../../sql/types.js";
 import { aliased, call, refer } from "../columns/operands.js";
 import type { DataFrame } from "../dataframe.js";
-import { isPlainObject, listOf, namedArguments } from "../options.js";
-import { derive, findColumn, projecting, sourceOf } from "../plans/derive.js";
+import { listOf, namedArguments } from "../options.js";
+import { findColumn } from "../plans/column-lookup.js";
+import { derive, projecting, sourceOf } from "../plans/derive.js";
 
 type Scalar = string | number | bigint | boolean;
 type Subset = string | readonly string[];

@@ -1,13 +1,14 @@
 // The methods of a DataFrame that choose and order rows.
-import { literalFor } from "../../sql/literal.js";
+import { isPlainObject, literalFor } from "../../sql/literal.js";
 import type { Column } from "../columns/column.js";
 import { type Columns, refer, toCondition, toSortKeys } from "../columns/operands.js";
-import { checkCount, isPlainObject, listOf, namedArguments } from "../options.js";
-import { derive, findColumn, sourceOf } from "../plans/derive.js";
+import { checkCount, listOf, namedArguments } from "../options.js";
+import { findColumn } from "../plans/column-lookup.js";
+import { derive, sourceOf } from "../plans/derive.js";
 import { type SampleArguments, sampled, split } from "../plans/sampling.js";
 import { ColumnMethods } from "./columns.js";
 
-export interface SortOptions {
+interface SortOptions {
   /** One direction for all columns, or one for each. */
   ascending?: boolean | readonly boolean[];
 }

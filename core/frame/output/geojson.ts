@@ -10,7 +10,7 @@ import type { Relation } from "../../sql/plan.js";
 import { type DataType, isSpatial, typeName } from "../../sql/types.js";
 import { type Decimal, keysOf, membersOf, microsOf, structValue } from "../../sql/values.js";
 import { namedArguments } from "../options.js";
-import { findColumn } from "../plans/derive.js";
+import { findColumn } from "../plans/column-lookup.js";
 import { tuplesOf } from "./rows.js";
 import { cellText } from "./text-table.js";
 

@@ -7,7 +7,7 @@ import { checkCount, namedArguments } from "../options.js";
 import { limited } from "../plans/derive.js";
 import { tuplesOf } from "./rows.js";
 
-export interface ShowOptions {
+interface ShowOptions {
   /** How many rows to print. 20 by default. */
   n?: number;
   /** The most characters in a cell: 20 for true, the default, and no limit for false. */

@@ -1,22 +1,20 @@
-import { didYouMean } from "../../sql/errors.js";
+import { sameName } from "../../sql/analyzer/scope.js";
+import { didYouMean, SqlError } from "../../sql/errors.js";
 import type { Attribute, Relation } from "../../sql/plan.js";
 import { typeName } from "../../sql/types.js";
-import { sameName } from "./derive.js";
 
 const listed = (columns: readonly Attribute[]): string => columns.map(({ name }) => name).join(", ");
 
-export function findColumn(caller: string, { output }: Relation, name: string, advice = ""): Attribute {
-  const matches = output.filter((column) => sameName(column.name, name));
-  if (matches.length === 1) return matches[0]!;
-  if (matches.length > 1)
-    throw new Error(
-      `${caller} found ${matches.length} columns named "${name}", which is ambiguous. Rename all but one.`,
-    );
-  const hint = didYouMean(
-    name,
-    output.map((column) => column.name),
-  );
-  throw new Error(`${caller} found no column "${name}" among ${listed(output)}.${hint}${advice && ` ${advice}`}`);
+/** The one column of this name, which may be in backticks. `caller` and `advice` open and close a message. */
+export function findColumn(columns: readonly Attribute[], name: string, caller = "", advice = ""): Attribute {
+  const bare = name.replace(/^`(.*)`$/s, "$1");
+  const [found, other] = columns.filter((column) => sameName(column.name, name) || sameName(column.name, bare));
+  if (found && !other) return found;
+  const names = columns.map((column) => column.name);
+  const problem = other
+    ? `Several columns are named "${name}", which is ambiguous. Rename them with toDF().`
+    : `There is no column "${name}".${didYouMean(name, names)} The columns are: ${listed(columns)}.${advice && ` ${advice}`}`;
+  throw new SqlError(caller ? `${caller}: ${problem}` : problem);
 }
 
 /** The geometry columns of a frame. There is at least one. */
@@ -31,7 +29,7 @@ export function geometryColumns(caller: string, { output }: Relation): Attribute
 /** The column called `name`. Without a name: the only geometry column, or else the one called `geometry`. */
 export function findGeometry(caller: string, input: Relation, name: string | undefined): Attribute {
   if (name !== undefined) {
-    const column = findColumn(caller, input, name);
+    const column = findColumn(input.output, name, caller);
     if (column.type.kind === "geometry") return column;
     throw new Error(`${caller} needs a geometry column, but "${column.name}" is ${typeName(column.type)}.`);
   }

@@ -1,6 +1,5 @@
 // Makes one frame from another.
 import type { RunOptions } from "../../engines/engine.js";
-import { didYouMean, SqlError } from "../../sql/errors.js";
 import { checkExtent } from "../../sql/parser/limits.js";
 import type { Attribute, Relation } from "../../sql/plan.js";
 import type { Deferred, Expression, Query } from "../../sql/syntax.js";
@@ -8,8 +7,6 @@ import type { Session } from "../session/session.js";
 import { stateOf } from "../state.js";
 
 type FromColumns<T> = (existing: readonly Attribute[], options: RunOptions) => T | Promise<T>;
-
-export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 export const sourceOf = (frame: object): Query => ({ kind: "frame", plan: stateOf(frame).plan });
 
@@ -62,16 +59,4 @@ export function resolveColumns(frame: object, references: readonly Expression[])
     const values = selected.kind === "project" ? selected.items.map((item) => item.expression) : [];
     return new Set(values.flatMap((value) => (value.kind === "column" ? [value.attribute.id] : [])));
   };
-}
-
-/** The one column of this name, which may be in backticks. */
-export function findColumn(columns: readonly Attribute[], name: string): Attribute {
-  const bare = name.replace(/^`(.*)`$/s, "$1");
-  const [found, other] = columns.filter((column) => sameName(column.name, name) || sameName(column.name, bare));
-  if (other) throw new SqlError(`Several columns are named "${name}". Rename them with toDF().`);
-  if (found) return found;
-  const names = columns.map((column) => column.name);
-  throw new SqlError(
-    `There is no column "${name}".${didYouMean(name, names) || ` The columns are: ${names.join(", ")}.`}`,
-  );
 }

@@ -12,7 +12,7 @@ type On = string | readonly string[] | Column | readonly Column[] | null;
 /** A kind of join. Spark's other spellings, such as `left_outer`, are checked when `join` is called. */
 type How = "inner" | "cross" | "left" | "right" | "full" | "semi" | "anti" | (string & {});
 
-export interface JoinOptions {
+interface JoinOptions {
   /** The names of columns that both frames have, or conditions that must all hold. */
   on?: On;
   how?: How;

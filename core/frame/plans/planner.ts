@@ -8,6 +8,7 @@ import type { FunctionLookup } from "../../sql/function.js";
 import { literalFor } from "../../sql/literal.js";
 import { type Attribute, columnOf, keep, type Named, named, projectOf, type Relation } from "../../sql/plan.js";
 import type { Expression, Query } from "../../sql/syntax.js";
+import { call } from "../columns/operands.js";
 import { DataFrame } from "../dataframe.js";
 import type { Session } from "../session/session.js";
 import { stateOf } from "../state.js";
@@ -15,7 +16,6 @@ import { stateOf } from "../state.js";
 export const labelOf = ({ id }: Attribute): string => `c${id}`;
 
 export const reference = (column: Attribute): Expression => ({ kind: "name", parts: [labelOf(column)] });
-export const call = (name: string, ...args: Expression[]): Expression => ({ kind: "call", name, args });
 export const literals = (...values: unknown[]): Expression[] => values.map((value) => literalFor(value));
 export const fieldOf = (child: Expression, name: string): Expression => ({
   kind: "extract",

@@ -5,7 +5,7 @@ import { aliased, call, nameOf, refer, STAR } from "../columns/operands.js";
 import { namedArguments } from "../options.js";
 import { derive, projecting, sourceOf } from "./derive.js";
 
-export interface SampleOptions {
+interface SampleOptions {
   /** Lets a row be drawn several times. `fraction` is then how often, on average. */
   withReplacement?: boolean;
   fraction?: number;

@@ -67,7 +67,7 @@ const integerDivision: Signature = {
   },
 };
 
-export function integralOperands(args: readonly Expr[]): DataType[] | undefined {
+function integralOperands(args: readonly Expr[]): DataType[] | undefined {
   const common = commonType(typesOf(args));
   if (common?.kind === "void") return args.map(() => INT);
   return common && isIntegral(common) ? args.map(() => common) : undefined;

@@ -29,7 +29,7 @@ function branchTypes(args: readonly Expr[]): DataType[] {
   return args.map((_, i) => (isCondition(i, args.length) ? BOOLEAN : result));
 }
 
-function caseText(args: readonly string[]): string {
+export function caseText(args: readonly string[]): string {
   const keyword = (i: number): string => (isCondition(i, args.length) ? "WHEN" : i % 2 ? "THEN" : "ELSE");
   return `CASE ${args.map((arg, i) => `${keyword(i)} ${arg}`).join(" ")} END`;
 }

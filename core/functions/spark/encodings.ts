@@ -1,7 +1,9 @@
 // Between text, bytes and character codes.
+
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
 import type { Expr } from "../../sql/plan.js";
 import { BINARY, type DataType } from "../../sql/types.js";
+import { parseHex } from "../../sql/values.js";
 import { define, givenArguments, native, requireText, typed, typeOfArgument } from "./support/define.js";
 import { comparisonOperands, requireCommonType } from "./support/operands.js";
 
@@ -48,9 +50,6 @@ function charset(name: string): Charset {
   return found;
 }
 
-const fromHex = (text: string): Buffer | undefined =>
-  /^[\da-f]*$/i.test(text) ? Buffer.from(text.length % 2 ? `0${text}` : text, "hex") : undefined;
-
 function fromBase64(text: string): Buffer {
   const digits = text.replace(/[^A-Za-z\d+/]/g, "");
   if (digits.length % 4 === 1) throw new Error("The text is not Base64: its last group has only one character");
@@ -60,8 +59,8 @@ function fromBase64(text: string): Buffer {
 const isBase64 = (text: string): boolean =>
   /^(?:[A-Za-z\d+/]{4})*(?:[A-Za-z\d+/]{2}(?:==)?|[A-Za-z\d+/]{3}=?)?$/.test(text.replace(/\s/g, ""));
 
-const BINARY_FORMATS = new Map<string, (text: string) => Buffer | undefined>([
-  ["hex", fromHex],
+const BINARY_FORMATS = new Map<string, (text: string) => Uint8Array | undefined>([
+  ["hex", parseHex],
   ["base64", (text) => (isBase64(text) ? fromBase64(text) : undefined)],
   ["utf-8", UTF_8.encode],
   ["utf8", UTF_8.encode],

@@ -1,4 +1,5 @@
 // Digests, checksums, row hashes and AES.
+
 import {
   type CipherGCM,
   createCipheriv,
@@ -7,19 +8,11 @@ import {
   type DecipherGCM,
   randomBytes,
 } from "node:crypto";
+import { crc32 } from "../../crc32.js";
 import type { FunctionEntry, Signature } from "../../sql/function.js";
 import { BIGINT, type DataType, INT } from "../../sql/types.js";
 import { callWithNulls, constantNumber, define, isOrderable, native, typesOf } from "./support/define.js";
 import { type Hasher, hashValue, murmur3, xxHash64 } from "./support/hashing.js";
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  return crc;
-});
-
-const crc32 = (bytes: Uint8Array): bigint =>
-  BigInt(~bytes.reduce((crc, byte) => (crc >>> 8) ^ CRC_TABLE[(crc ^ byte) & 0xff]!, -1) >>> 0);
 
 const rowHash = <Hash>(hasher: Hasher<Hash>, seed: Hash, returns: DataType): Signature => ({
   params: "first any, ...more any",
@@ -114,7 +107,11 @@ export const hashFunctions: readonly FunctionEntry[] = [
             .digest("hex")
         : undefined,
   }),
-  define("crc32", "The CRC-32 checksum.", "crc32('map')", { params: "bytes binary", returns: "bigint", js: crc32 }),
+  define("crc32", "The CRC-32 checksum.", "crc32('map')", {
+    params: "bytes binary",
+    returns: "bigint",
+    js: (bytes: Uint8Array) => BigInt(crc32(bytes)),
+  }),
   define("hash", "A 32-bit Murmur3 hash of the arguments.", "hash('Oslo', 7)", rowHash(murmur3, 42, INT)),
   define("xxhash64", "A 64-bit xxHash of the arguments.", "xxhash64('Oslo', 7)", rowHash(xxHash64, 42n, BIGINT)),
   define(

@@ -18,7 +18,7 @@ export function rectangle(x1: number, y1: number, x2: number, y2: number, srid =
 }
 
 /** Gathers geometries into a multi geometry or a collection. One that is so already stays as it is. */
-export function gather(shapes: Maybe<Maybe<Geometry>[]>): Geometry {
+function gather(shapes: Maybe<Maybe<Geometry>[]>): Geometry {
   const parts = (shapes ?? []).filter((shape) => shape !== null);
   return parts.length === 1 && isCollection(parts[0]!) ? parts[0]! : collect(parts, parts[0]?.getSRID());
 }

@@ -1,10 +1,11 @@
 // Functions that test one geometry.
+
 import { point } from "../../geometry/build.js";
 import { jsts } from "../../geometry/jsts.js";
 import { partsOf, pathsOf, ringsOf } from "../../geometry/parts.js";
 import { type Coordinate, type Geometry, isLine, type LineString, type Polygon } from "../../geometry/types.js";
 import type { FunctionEntry, Signature } from "../../sql/function.js";
-import { javaDouble } from "./algorithms/text-writers.js";
+import { doubleText } from "../spark/support/number-text.js";
 import { define, isLineal, isPolygonal } from "./define.js";
 import { BOW_TIE, LINE_ZM, POINTS, RING, SQUARE, wkt } from "./samples.js";
 import { isKind, native, where } from "./sql.js";
@@ -23,7 +24,7 @@ function faultOf(shape: Geometry, flag = 0): Fault | undefined {
 }
 
 const describe = ({ message }: Fault, ordinates: number[]): string =>
-  `${message} at or near point (${ordinates.map(javaDouble).join(", ")})`;
+  `${message} at or near point (${ordinates.map(doubleText).join(", ")})`;
 
 function validityReason(shape: Geometry, flag?: number): string {
   const fault = faultOf(shape, flag);

@@ -1,8 +1,10 @@
 // Turns a geometry column into boxes that one tree can search, whether distances are planar or on the Earth.
+
 import { createRequire } from "node:module";
 import { coordinate, point } from "../../geometry/build.js";
 import type { Geometry } from "../../geometry/types.js";
 import { readWkb } from "../../geometry/wkb.js";
+import { EARTH_RADIUS } from "../spatial/globe.js";
 
 /** On the sphere and the spheroid, distances are metres between centroids. */
 export type Surface = "plane" | "sphere" | "spheroid";
@@ -22,7 +24,6 @@ export interface Space {
   readonly arc?: (gap: number) => number;
 }
 
-const SPHERE_RADIUS = 6_371_008;
 const RADIANS = Math.PI / 180;
 const ROUNDING_METRES = 1e-6;
 const WKB_POINT = 1;
@@ -114,8 +115,8 @@ function earthCentred(degrees: Float64Array, radius: number, flattening: number)
 }
 
 function onSphere(rows: Int32Array, degrees: Float64Array): Space {
-  const low = earthCentred(degrees, SPHERE_RADIUS, 0);
-  const diameter = 2 * SPHERE_RADIUS;
+  const low = earthCentred(degrees, EARTH_RADIUS, 0);
+  const diameter = 2 * EARTH_RADIUS;
   return { rows, low, high: low, arc: (chord) => diameter * Math.asin(Math.min(1, chord / diameter)) };
 }
 

@@ -1,5 +1,7 @@
 // An `image` value is a PNG. This file makes one from pixels, and reads the little that needs no decoding.
-import { deflateSync, gzipSync } from "node:zlib";
+
+import { deflateSync } from "node:zlib";
+import { crc32 } from "../../crc32.js";
 
 /** Four bytes a pixel (red, green, blue, alpha), from the top left. */
 export interface Bitmap {
@@ -34,12 +36,6 @@ export function setArgb({ data }: Bitmap, offset: number, argb: number): void {
   data[offset * 4 + 1] = argb >> 8;
   data[offset * 4 + 2] = argb;
   data[offset * 4 + 3] = argb >> 24;
-}
-
-/** Early releases of Node 20 lack zlib.crc32, but every gzip stream ends with the checksum and a length. */
-export function crc32(bytes: Uint8Array): number {
-  const stream = gzipSync(bytes, { level: 0 });
-  return stream.readUInt32LE(stream.length - 8);
 }
 
 export function pngChunk(type: string, data: Uint8Array): Buffer {

@@ -1,8 +1,11 @@
 // Chooses a function's signature, and casts the arguments to it.
+
 import { canCast } from "../coercion.js";
 import { didYouMean, type Position, SqlError } from "../errors.js";
 import type { ExprBuilder, FunctionEntry, Signature } from "../function.js";
+import { memoize } from "../memoize.js";
 import { parseExpression } from "../parser/index.js";
+import { balanced } from "../parser/limits.js";
 import { type Call, type Expr, literalOf } from "../plan.js";
 import { type DataType, isSpatial, leafTypes, type Srid, sameType, sridOf, typeName, withSrid } from "../types.js";
 import { columnName, spelt } from "./column-names.js";
@@ -51,16 +54,11 @@ export function explicitCast(child: Expr, wanted: DataType, safe: boolean, at?: 
   return { kind: "cast", child, type, implicit: false, safe };
 }
 
-const defaults = new Map<string, Expr>();
-
-function defaultValue(sql: string): Expr {
-  if (!defaults.has(sql)) {
-    const parsed = parseExpression(sql);
-    if (parsed.kind !== "literal") throw new Error(`The function table has a default that is not a literal: ${sql}.`);
-    defaults.set(sql, literalOf(parsed.value, parsed.type));
-  }
-  return defaults.get(sql)!;
-}
+const defaultValue = memoize((sql): Expr => {
+  const parsed = parseExpression(sql);
+  if (parsed.kind !== "literal") throw new Error(`The function table has a default that is not a literal: ${sql}.`);
+  return literalOf(parsed.value, parsed.type);
+});
 
 function takesCount(signature: Signature, count: number): boolean {
   const params = paramsOf(signature);
@@ -192,7 +190,5 @@ export function builderFor(scope: Functions, at?: Position): ExprBuilder {
 
 /** Joins conditions with AND, as a balanced tree. Undefined for none. */
 export function allOf(conditions: readonly Expr[], scope: Functions): Expr | undefined {
-  if (conditions.length <= 1) return conditions[0];
-  const half = conditions.length >> 1;
-  return callOf("and", [allOf(conditions.slice(0, half), scope)!, allOf(conditions.slice(half), scope)!], scope);
+  return conditions.length > 0 ? balanced(conditions, (a, b) => callOf("and", [a, b], scope)) : undefined;
 }

@@ -1,6 +1,8 @@
 // Reads the parameter lists of the function table, and fits arguments to them.
+
 import { asDecimal, commonType, implicitCastCost } from "../coercion.js";
 import type { Signature } from "../function.js";
+import { memoize } from "../memoize.js";
 import { parseType } from "../parser/index.js";
 import {
   arrayOf,
@@ -45,39 +47,31 @@ function splitList(text: string): string[] {
   return items.map((item) => item.trim()).filter(Boolean);
 }
 
-const patterns = new Map<string, Pattern>();
+export const patternOf: (text: string) => Pattern = memoize((text) => {
+  if (/^[A-Z]$/.test(text)) return { kind: "variable", name: text };
+  if (FAMILIES.includes(text)) return { kind: "family", name: text };
+  const [, container, inside] = /^(array|map)<(.*)>$/.exec(text) ?? [];
+  return container
+    ? { kind: container as "array" | "map", parts: splitList(inside!).map(patternOf) }
+    : { kind: "type", type: parseType(text) };
+});
 
-export function patternOf(text: string): Pattern {
-  const parse = (): Pattern => {
-    if (/^[A-Z]$/.test(text)) return { kind: "variable", name: text };
-    if (FAMILIES.includes(text)) return { kind: "family", name: text };
-    const [, container, inside] = /^(array|map)<(.*)>$/.exec(text) ?? [];
-    return container
-      ? { kind: container as "array" | "map", parts: splitList(inside!).map(patternOf) }
-      : { kind: "type", type: parseType(text) };
+function parseParam(text: string): Param {
+  const match = /^(\.\.\.)?(\w+)(\?)? +([^=]+?)(?: *= *(.+))?$/s.exec(text);
+  if (!match) throw new Error(`The function table has a malformed parameter: "${text}".`);
+  const [, dots, name, mark, type, fallback] = match;
+  return {
+    name: name!,
+    pattern: patternOf(type!),
+    variadic: !!dots,
+    optional: !!(dots || mark || fallback),
+    fallback,
   };
-  if (!patterns.has(text)) patterns.set(text, parse());
-  return patterns.get(text)!;
 }
 
-const paramLists = new Map<string, readonly Param[]>();
+const parseParams = memoize((list) => splitList(list).map(parseParam));
 
-export function paramsOf({ params }: Pick<Signature, "params">): readonly Param[] {
-  const parse = (text: string): Param => {
-    const match = /^(\.\.\.)?(\w+)(\?)? +([^=]+?)(?: *= *(.+))?$/s.exec(text);
-    if (!match) throw new Error(`The function table has a malformed parameter: "${text}".`);
-    const [, dots, name, mark, type, fallback] = match;
-    return {
-      name: name!,
-      pattern: patternOf(type!),
-      variadic: !!dots,
-      optional: !!(dots || mark || fallback),
-      fallback,
-    };
-  };
-  if (!paramLists.has(params)) paramLists.set(params, splitList(params).map(parse));
-  return paramLists.get(params)!;
-}
+export const paramsOf = ({ params }: Pick<Signature, "params">): readonly Param[] => parseParams(params);
 
 export function paramAt(signature: Signature, index: number): Pattern | undefined {
   const params = paramsOf(signature);

@@ -1,7 +1,9 @@
 // Literals and parameter markers.
+
 import { type Position, SqlError } from "../errors.js";
 import { decimalLiteral, literalFor } from "../literal.js";
 import type { Expression } from "../syntax.js";
+import { MILLIS_PER_DAY } from "../time/calendar.js";
 import { parseDate, parseTimestamp } from "../time/datetime-text.js";
 import {
   BIGINT,
@@ -16,7 +18,7 @@ import {
   TIMESTAMP_NTZ,
   TINYINT,
 } from "../types.js";
-import { parseDecimal } from "../values.js";
+import { parseDecimal, parseHex } from "../values.js";
 import { intervalLiteral } from "./intervals.js";
 import type { Parser } from "./parser.js";
 
@@ -31,23 +33,22 @@ const INTEGER_SUFFIXES: Record<string, readonly (readonly [DataType, bits: numbe
 };
 const LONGEST_NUMBER = 1100;
 
-function parseHex(text: string): Uint8Array | undefined {
-  if (!/^[\da-f]*$/i.test(text)) return undefined;
-  return new Uint8Array(Buffer.from(text.length % 2 ? `0${text}` : text, "hex"));
-}
-
-const DAY = 86_400_000;
-
 /** The words that a date or timestamp literal may hold, though a cast does not read them. */
 function specialMoment(text: string, unit = 1): Date | undefined {
-  const today = Math.floor(Date.now() / DAY) * DAY;
-  const moments = { epoch: 0, now: Date.now(), today, yesterday: today - DAY, tomorrow: today + DAY };
+  const today = Math.floor(Date.now() / MILLIS_PER_DAY) * MILLIS_PER_DAY;
+  const moments = {
+    epoch: 0,
+    now: Date.now(),
+    today,
+    yesterday: today - MILLIS_PER_DAY,
+    tomorrow: today + MILLIS_PER_DAY,
+  };
   const moment = new Map(Object.entries(moments)).get(text.trim().toLowerCase());
   return moment === undefined ? undefined : new Date(Math.floor(moment / unit) * unit);
 }
 
 const TYPED = new Map<string, readonly [DataType, (text: string) => unknown, form: string]>([
-  ["DATE", [DATE, (text) => specialMoment(text, DAY) ?? parseDate(text), "2024-01-31"]],
+  ["DATE", [DATE, (text) => specialMoment(text, MILLIS_PER_DAY) ?? parseDate(text), "2024-01-31"]],
   ["TIMESTAMP", [TIMESTAMP, (text) => specialMoment(text) ?? parseTimestamp(text), "2024-01-31 12:00:00"]],
   ["TIMESTAMP_LTZ", [TIMESTAMP, (text) => specialMoment(text) ?? parseTimestamp(text), "2024-01-31 12:00:00"]],
   [

@@ -10,7 +10,6 @@ import { Parser, type SqlArguments } from "./parser.js";
 import { query } from "./queries.js";
 import { statement } from "./statements.js";
 
-export { MAX_NESTING } from "./limits.js";
 export { splitName } from "./names.js";
 export type { SqlArguments };
 

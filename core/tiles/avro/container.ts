@@ -1,10 +1,11 @@
 // Avro's object container file, holding one record.
+
 import { createHash } from "node:crypto";
 import { createRequire } from "node:module";
 import { promisify } from "node:util";
 import { deflateRaw, inflateRawSync } from "node:zlib";
 import type { Schema, Type } from "avsc";
-import { crc32 } from "../../functions/viz/png.js";
+import { crc32 } from "../../crc32.js";
 import { ByteWriter } from "./bytes.js";
 
 export type Codec = "deflate" | "snappy" | "null";

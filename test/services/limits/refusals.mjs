@@ -215,7 +215,10 @@ export const REFUSALS = {
       [/100,?000,?000/, () => value("sequence(1, 2000000000)")],
       [/100,?000,?000/, () => value("sequence(TIMESTAMP '2000-01-01', TIMESTAMP '2100-01-01', INTERVAL 1 SECOND)")],
     ],
-    "Nesting of JSON text": [[/1,?000/, () => value("schema_of_json(?)", [nested("[", "1", "]")])]],
+    "Nesting of JSON text, and of XML for XPath": [
+      [/1,?000/, () => value("schema_of_json(?)", [nested("[", "1", "]")])],
+      [/1,?000/, () => value("xpath(?, 'a')", [nested("<a>", "1", "</a>")])],
+    ],
     "Nesting of groups": [
       [/200/, () => value("regexp_extract('a', ?)", [nested("(", "a", ")")])],
       [/200/, () => value("'a' RLIKE ?", [nested("[", "a", "]")])],

@@ -1,4 +1,5 @@
 // The calls that Spark does not spell as name(arguments).
+import { caseText } from "../../../functions/spark/conditionals.js";
 import { type Call, constantOf } from "../../../sql/plan.js";
 import type { ArrayType } from "../../../sql/types.js";
 import { nestedSql } from "./conversions.js";
@@ -6,11 +7,6 @@ import { nestedSql } from "./conversions.js";
 type Spelling = (args: readonly string[], call: Call) => string;
 
 const INFIX = "+ - * / % div & | ^ = <=> < <= > >= and or".split(" ");
-
-function caseSql(args: readonly string[]): string {
-  const parts = args.map((arg, i) => `${i % 2 === 1 ? "THEN" : i === args.length - 1 ? "ELSE" : "WHEN"} ${arg}`);
-  return `CASE ${parts.join(" ")} END`;
-}
 
 const likeSql: Spelling = ([text, pattern, mark], { entry, given }) =>
   `(${text} ${entry.name} ${pattern}${given > 2 ? ` ESCAPE ${mark}` : ""})`;
@@ -33,7 +29,7 @@ export const SPELLINGS: ReadonlyMap<string, Spelling> = new Map<string, Spelling
   ["~", ([operand]) => `(~ ${operand})`],
   ["[]", ([container, key]) => `(${container})[${key}]`],
   ["in", ([value, ...list]) => `(${value} IN (${list.join(", ")}))`],
-  ["case", caseSql],
+  ["case", caseText],
   ["like", likeSql],
   ["ilike", likeSql],
   ["timestampadd", withUnitSql],

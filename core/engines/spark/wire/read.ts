@@ -4,6 +4,7 @@ import { type Data, RecordBatchReader } from "apache-arrow";
 import { readWkb } from "../../../geometry/wkb.js";
 import type { Batch } from "../../../sql/batch.js";
 import { isYearMonth } from "../../../sql/coercion.js";
+import { MILLIS_PER_DAY } from "../../../sql/time/calendar.js";
 import type { DataType, Field } from "../../../sql/types.js";
 import { Decimal, dateFromMicros, structValue } from "../../../sql/values.js";
 import { INTERVAL_PARTS, isCalendarInterval } from "./forms.js";
@@ -11,7 +12,6 @@ import { sridOfSedona, wkbOfSedona } from "./shapes.js";
 
 type Reader<T = unknown> = (row: number) => T;
 
-const DAY = 86_400_000;
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 const viewOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): DataView =>
@@ -76,7 +76,7 @@ function valueReader(data: Data, type: DataType): Reader {
         new Decimal((view.getBigInt64(row * 16 + 8, true) << 64n) | view.getBigUint64(row * 16, true), type.scale);
     }
     case "date":
-      return (row) => new Date(values[row] * DAY);
+      return (row) => new Date(values[row] * MILLIS_PER_DAY);
     case "timestamp":
     case "timestamp_ntz":
       return (row) => dateFromMicros(values[row]);

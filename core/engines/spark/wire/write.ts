@@ -3,6 +3,7 @@
 import * as arrow from "apache-arrow";
 import type { Geometry } from "../../../geometry/types.js";
 import { isYearMonth } from "../../../sql/coercion.js";
+import { MILLIS_PER_DAY } from "../../../sql/time/calendar.js";
 import { type DataType, type Field, TINYINT } from "../../../sql/types.js";
 import { type Decimal, type Interval, keysOf, microsOf, type Pixel, rescale } from "../../../sql/values.js";
 import type { ColumnChunk } from "../../engine.js";
@@ -11,8 +12,6 @@ import { wkbWithSrid } from "./shapes.js";
 
 type Values = readonly unknown[];
 type Buffers = { data?: ArrayBufferView; valueOffsets?: Int32Array; child?: arrow.Data; children?: arrow.Data[] };
-
-const DAY = 86_400_000;
 
 function bitmap(values: Values, isSet: (value: unknown) => boolean): Uint8Array {
   const bits = new Uint8Array(Math.ceil(values.length / 8));
@@ -127,7 +126,7 @@ function columnData(given: ArrayLike<unknown>, type: DataType): arrow.Data {
       });
     }
     case "date":
-      return numbers(new arrow.DateDay(), (date: Date) => Math.floor(date.getTime() / DAY));
+      return numbers(new arrow.DateDay(), (date: Date) => Math.floor(date.getTime() / MILLIS_PER_DAY));
     case "timestamp":
     case "timestamp_ntz":
       return numbers(new arrow.TimestampMicrosecond(type.kind === "timestamp" ? "UTC" : null), microsOf);

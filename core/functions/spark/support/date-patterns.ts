@@ -11,7 +11,7 @@ export type PatternPart = PatternField | string | readonly PatternPart[];
 export const MONTHS = "January February March April May June July August September October November December".split(
   " ",
 );
-export const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
+const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
 
 /** How many times each letter may be repeated. */
 const MAX_COUNTS: Record<string, number> = {

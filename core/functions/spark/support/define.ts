@@ -41,9 +41,6 @@ export const typesOf = (args: readonly Expr[]): DataType[] => args.map((arg) => 
 
 export const textSql = (context: SqlContext, text: string): string => context.literal(text, STRING);
 
-/** SQL that fails the query when it is evaluated. */
-export const failSql = (context: SqlContext, message: string): string => `error(${textSql(context, message)})`;
-
 export function constantText(expression: Expr | undefined): string | undefined {
   const value = constantOf(expression);
   return typeof value === "string" ? value : undefined;

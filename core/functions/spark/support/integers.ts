@@ -23,7 +23,7 @@ export function wrapSql(sql: string, type: DataType, context: SqlContext): strin
 }
 
 /** A bound on the absolute value of an integer expression, so that arithmetic which cannot overflow stays plain. */
-export function magnitudeOf(expression: Expr, depth = 8): bigint {
+function magnitudeOf(expression: Expr, depth = 8): bigint {
   const value = constantOf(expression);
   if (typeof value === "number" || typeof value === "bigint") return BigInt(value < 0 ? -value : value);
   const limit = limitOf(expression.type);

@@ -1,16 +1,13 @@
 // GeoJSON, GML and KML, laid out as Sedona writes them.
+
 import { holesOf, partsOf, ringsOf } from "../../../geometry/parts.js";
 import { type Coordinate, type Geometry, isCollection, isLine, isPoint, isPolygon } from "../../../geometry/types.js";
-import { DOUBLE } from "../../../sql/types.js";
-import { formatValue } from "../../format.js";
-
-/** A number as Java prints it: 3.0, or 1.0E-7. */
-export const javaDouble = (value: number): string => formatValue(value, DOUBLE, "cast");
+import { doubleText } from "../../spark/support/number-text.js";
 
 function geoJsonCoordinates(shape: Geometry): string {
   const position = (vertex: Coordinate): string => {
     const extra = Number.isNaN(vertex.z) ? [] : [vertex.z, vertex.getM()].filter((value) => !Number.isNaN(value));
-    const number = (value: number): string => (Number.isFinite(value) ? javaDouble(value) : `"${value}"`);
+    const number = (value: number): string => (Number.isFinite(value) ? doubleText(value) : `"${value}"`);
     return `[${[vertex.x, vertex.y, ...extra].map(number)}]`;
   };
   if (isPoint(shape)) return shape.getCoordinates().map(position)[0] ?? "[]";
@@ -32,7 +29,7 @@ const element = (name: string, lines: string[]): string[] => [`<${name}>`, ...in
 function tupleRows(path: Geometry, perRow: number): string[] {
   const vertices = path.getCoordinates();
   const hasZ = !Number.isNaN(vertices[0]?.z);
-  const tuples = vertices.map(({ x, y, z }) => (hasZ ? [x, y, z] : [x, y]).map(javaDouble).join(","));
+  const tuples = vertices.map(({ x, y, z }) => (hasZ ? [x, y, z] : [x, y]).map(doubleText).join(","));
   return Array.from({ length: Math.ceil(tuples.length / perRow) }, (_, i) =>
     tuples.slice(i * perRow, (i + 1) * perRow).join(" "),
   );
