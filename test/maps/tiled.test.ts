@@ -1,5 +1,6 @@
 import { plot, SedonaPyDeck } from "redrock";
 import { describe, expect, test } from "vitest";
+import { locate, readUpTo } from "#widgets/maps/source";
 import { exportedContent, GROUND, labelsOf, legendOf, PLAIN, pictureOf } from "../support/maps.js";
 import { sedona as shared } from "../support/sedona.js";
 
@@ -102,4 +103,12 @@ test("what tiles cannot do is named", async () => {
   await expect(plot(patches(), { layer: "hexagon" }).describe()).rejects.toThrow(/at most 100 rows/);
   await expect(plot(patches("ST_Point(x * 1e5, y * 1e5)")).describe()).rejects.toThrow(/crs option/);
   expect((await exportedContent(plot(patches(), { time: "id" }))).spec.notes[0]).toMatch(/without time$/);
+});
+
+test("reading stops early when few rows hold very many vertices", async () => {
+  const rings = shared.sql("SELECT ST_Buffer(ST_Point(0, 0), 1, false, 'quad_segs=1000') AS geometry").cache();
+  const many = rings.crossJoin(shared.range(49_000)).select("geometry");
+  const { passed, table } = await readUpTo(await locate(many, {}), { rows: 50_000, vertices: 1_000_000 });
+  expect(passed).toBe("vertices");
+  expect(table.length).toBeLessThan(5000);
 });

@@ -2,6 +2,7 @@
 import type { DataFrame } from "../../core/frame/dataframe.js";
 import { readBatches, stateOf } from "../../core/frame/state.js";
 import { sridOfCrs } from "../../core/geometry/crs.js";
+import type { Batch } from "../../core/sql/batch.js";
 import { type Field, isSpatial, type SpatialType, typeName } from "../../core/sql/types.js";
 import { requireColumn, Table } from "./table.js";
 
@@ -26,6 +27,14 @@ export interface Source extends Located {
   readonly table: Table;
 }
 
+export interface Size {
+  readonly rows: number;
+  readonly vertices: number;
+}
+
+const READING = "Reading the map's rows";
+/** No vertex takes more of WKB than this, with its share of the headers. */
+const MOST_VERTEX_BYTES = 48;
 const WGS84 = 4326;
 
 export function geometryColumn(fields: readonly Field[], name: string | undefined, option = "geometry"): number {
@@ -75,16 +84,27 @@ export async function locate(
   return { frame: added.length > 0 ? renamed.selectExpr("*", ...added) : renamed, fields, geometries };
 }
 
-/** Reads the rows, or the first `limit` of them. */
-export async function readLocated(located: Located, limit?: number): Promise<Source> {
-  const batches = await readBatches(
-    limit === undefined ? located.frame : located.frame.limit(limit),
-    "Reading the map's rows",
-  );
-  return { ...located, table: new Table(located.fields, batches) };
+export async function readAll(located: Located): Promise<Source> {
+  return { ...located, table: new Table(located.fields, await readBatches(located.frame, READING)) };
 }
 
-/** The rows of a frame. Column `geometries[0]` of `table` is the geometry to draw. */
-export async function readSource(frame: DataFrame, options: SourceOptions = {}, limit?: number): Promise<Source> {
-  return readLocated(await locate(frame, options), limit);
+/** Stops reading as soon as the frame is sure to pass a limit, and then says which. */
+export function readUpTo(located: Located, limits: Size): Promise<Source & { readonly passed?: keyof Size }> {
+  const { session, plan } = stateOf(located.frame.limit(limits.rows + 1));
+  return session.observe(READING, async (options) => {
+    const batches: Batch[] = [];
+    let [rows, bytes] = [0, 0];
+    let passed: keyof Size | undefined;
+    for await (const batch of session.engine.stream(await plan(), options)) {
+      batches.push(batch);
+      rows += batch.length;
+      for (const column of located.geometries)
+        new Table([], [batch]).eachWkb(column, (_row, _view, _start, length) => {
+          bytes += length;
+        });
+      passed = rows > limits.rows ? "rows" : bytes > limits.vertices * MOST_VERTEX_BYTES ? "vertices" : undefined;
+      if (passed) break;
+    }
+    return { ...located, table: new Table(located.fields, batches), passed };
+  });
 }

@@ -1,5 +1,5 @@
 import { formatValue } from "../../core/functions/format.js";
-import type { Batch } from "../../core/sql/batch.js";
+import type { Batch, BytesVisitor } from "../../core/sql/batch.js";
 import { didYouMean } from "../../core/sql/errors.js";
 import type { DataType, Field } from "../../core/sql/types.js";
 
@@ -66,14 +66,14 @@ export class Table {
   }
 
   /** Visits the little-endian ISO WKB of each row that is not NULL, in order. */
-  eachWkb(column: number, visit: (row: number, view: DataView, start: number) => void): void {
+  eachWkb(column: number, visit: BytesVisitor): void {
     let first = 0;
-    const visitRow = (row: number, view: DataView, start: number): void => visit(first + row, view, start);
+    const visitRow: BytesVisitor = (row, view, start, length) => visit(first + row, view, start, length);
     for (const batch of this.batches) {
       if (batch.eachWkb) batch.eachWkb(column, visitRow);
       else
         for (const [row, wkb] of batch.wkb(column).entries())
-          if (wkb) visitRow(row, new DataView(wkb.buffer), wkb.byteOffset);
+          if (wkb) visitRow(row, new DataView(wkb.buffer), wkb.byteOffset, wkb.length);
       first += batch.length;
     }
   }

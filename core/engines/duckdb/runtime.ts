@@ -80,7 +80,7 @@ export class Runtime {
     }
   }
 
-  async *streamSql(sql: string, fields: readonly Field[], options: WatchOptions): AsyncIterable<Batch> {
+  async *streamSql(sql: string, fields: readonly Field[], options: WatchOptions): AsyncIterable<ChunkBatch> {
     const { connection, release } = await this.database.lease(options);
     let complete = false;
     try {

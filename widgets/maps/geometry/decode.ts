@@ -1,4 +1,5 @@
 // From WKB straight to typed arrays, with no geometry objects in between.
+import { eachPath, LINE, type PathVisitor, POINT } from "../../../core/geometry/wkb-paths.js";
 import { countOf } from "../../spec/format.js";
 import type { Bounds, Shapes } from "../../spec/types.js";
 import type { Table } from "../table.js";
@@ -35,39 +36,35 @@ class WkbReader {
   stray: [number, number] | undefined;
   widestX = 0;
   widestY = 0;
-  private view: DataView = new DataView(new ArrayBuffer(0));
-  private offset = 0;
+  private row = 0;
+  private hasShell = false;
   private readonly scratch = new Growing(Float64Array);
 
   constructor(private readonly builder: ShapeBuilder) {}
 
   read(row: number, view: DataView, start: number): void {
-    this.view = view;
-    this.offset = start;
+    this.row = row;
     this.problem = undefined;
-    // The members of a collection follow it directly, so counting them is enough at any depth.
-    for (let remaining = 1; remaining > 0; remaining--) {
-      this.offset++;
-      const code = this.count();
-      const stride = code > 3000 ? 32 : code > 1000 ? 24 : 16;
-      const type = code % 1000;
-      if (type === 1) this.point(row, stride);
-      else if (type === 2) {
-        const path = this.path(stride);
-        if (path.length > 0) this.builder.line(row, path);
-      } else if (type === 3) this.polygon(row, stride);
-      else if (type >= 4 && type <= 7) remaining += this.count();
-      else {
-        this.problem = "of a type that maps cannot draw";
-        return;
-      }
-    }
+    eachPath(view, start, this.visit);
   }
 
-  private count(): number {
-    this.offset += 4;
-    return this.view.getUint32(this.offset - 4, true);
-  }
+  private readonly visit: PathVisitor = (kind, ring, view, start, count, stride) => {
+    const { builder, row, scratch } = this;
+    scratch.length = 0;
+    for (let at = start; at < start + count * stride; at += stride) {
+      const x = view.getFloat64(at, true);
+      const y = view.getFloat64(at + 8, true);
+      this.check(x, y);
+      if (kind === POINT) return builder.point(row, x, y);
+      scratch.push(x);
+      scratch.push(y);
+    }
+    if (ring === 0) this.hasShell = count > 0;
+    if (count === 0 || !this.hasShell) return;
+    const path = scratch.values.subarray(0, scratch.length);
+    if (kind === LINE) builder.line(row, path);
+    else builder.ring(row, path, ring === 0);
+  };
 
   private check(x: number, y: number): void {
     if (!Number.isFinite(x + y)) {
@@ -79,39 +76,6 @@ class WkbReader {
     if (Math.abs(x) <= 360 && Math.abs(y) <= POLE) return;
     this.problem ??= OUT_OF_RANGE;
     this.stray ??= [x, y];
-  }
-
-  private point(row: number, stride: number): void {
-    const x = this.view.getFloat64(this.offset, true);
-    const y = this.view.getFloat64(this.offset + 8, true);
-    this.offset += stride;
-    // WKB writes an empty point as two NaNs.
-    if (Number.isNaN(x) && Number.isNaN(y)) return;
-    this.check(x, y);
-    this.builder.point(row, x, y);
-  }
-
-  private path(stride: number): Float64Array {
-    const { scratch, view } = this;
-    scratch.length = 0;
-    for (let left = this.count(); left > 0; left--, this.offset += stride) {
-      const x = view.getFloat64(this.offset, true);
-      const y = view.getFloat64(this.offset + 8, true);
-      this.check(x, y);
-      scratch.push(x);
-      scratch.push(y);
-    }
-    return scratch.values.subarray(0, scratch.length);
-  }
-
-  private polygon(row: number, stride: number): void {
-    let hasShell = false;
-    for (let ring = 0, count = this.count(); ring < count; ring++) {
-      const path = this.path(stride);
-      if (path.length === 0 || (ring > 0 && !hasShell)) continue;
-      this.builder.ring(row, path, ring === 0);
-      hasShell = true;
-    }
   }
 }
 

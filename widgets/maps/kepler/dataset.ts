@@ -1,19 +1,15 @@
 // From a frame to the columns that kepler.gl gets.
 
 import type { DataFrame } from "../../../core/frame/dataframe.js";
-import { stateOf } from "../../../core/frame/state.js";
-import type { Batch } from "../../../core/sql/batch.js";
 import { type DataType, type Field, isDatetime, isIntegral, isNumeric, isSpatial } from "../../../core/sql/types.js";
 import { countOf } from "../../spec/format.js";
 import { type KeplerColumn, type KeplerTable, toExact } from "../../spec/kepler.js";
 import { type Decoded, shapesOfColumn } from "../geometry/decode.js";
-import { geometryColumn, type Located, locate, type SourceOptions } from "../source.js";
-import { Table, textOf } from "../table.js";
+import { geometryColumn, locate, readUpTo, type SourceOptions } from "../source.js";
+import { type Table, textOf } from "../table.js";
 
 const MAX_ROWS = 1_000_000;
 const MAX_VERTICES = 5_000_000;
-/** No vertex takes more of WKB than this, with its share of the headers. */
-const MOST_VERTEX_BYTES = 48;
 const ADVICE =
   "kepler.gl holds all of its data in the browser. Use plot(df), which draws any size, or filter the frame first.";
 const H3_INDEX = /^8[0-9a-f]{14}$/;
@@ -66,23 +62,6 @@ const tooLarge = (name: string, limit: string): RangeError =>
 const tooManyVertices = (name: string): RangeError =>
   tooLarge(name, `${MAX_VERTICES.toLocaleString("en-US")} vertices`);
 
-/** Stops reading as soon as the frame is sure to be too large. */
-function readWithinLimits({ frame, fields, geometries }: Located, name: string): Promise<Table> {
-  const { session, plan } = stateOf(frame.limit(MAX_ROWS + 1));
-  return session.observe("Reading the map's rows", async (options) => {
-    const batches: Batch[] = [];
-    let [rows, bytes] = [0, 0];
-    for await (const batch of session.engine.stream(await plan(), options)) {
-      batches.push(batch);
-      rows += batch.length;
-      for (const column of geometries) for (const wkb of batch.wkb(column)) bytes += wkb?.length ?? 0;
-      if (rows > MAX_ROWS) throw tooLarge(name, countOf(MAX_ROWS, "row"));
-      if (bytes > MAX_VERTICES * MOST_VERTEX_BYTES) throw tooManyVertices(name);
-    }
-    return new Table(fields, batches);
-  });
-}
-
 export async function readDataset(frame: DataFrame, name: string, options: SourceOptions): Promise<Dataset> {
   let spatial: number[] = [];
   const located = await locate(frame, options, (fields) => {
@@ -93,7 +72,8 @@ export async function readDataset(frame: DataFrame, name: string, options: Sourc
         : [];
     return spatial;
   });
-  const table = await readWithinLimits(located, name);
+  const { table, passed } = await readUpTo(located, { rows: MAX_ROWS, vertices: MAX_VERTICES });
+  if (passed) throw passed === "rows" ? tooLarge(name, countOf(MAX_ROWS, "row")) : tooManyVertices(name);
   const names = namesOf(table.fields, spatial[0]);
   const geometries = new Map<string, Decoded>();
   spatial.forEach((column, i) => {

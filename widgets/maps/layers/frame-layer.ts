@@ -6,7 +6,7 @@ import { type Field, isSpatial } from "../../../core/sql/types.js";
 import type { Shapes } from "../../spec/types.js";
 import { asPoints } from "../geometry/anchors.js";
 import { shapesOfColumn } from "../geometry/decode.js";
-import { geometryColumn, locate, readLocated, type Source } from "../source.js";
+import { geometryColumn, locate, readAll, readUpTo, type Source } from "../source.js";
 import { budgetOf, isWithinBudget, type Large, largeOf } from "../tiled/budget.js";
 import { arcsOf } from "./arcs.js";
 import { binnedLayer, cellsOfColumn } from "./cells.js";
@@ -33,12 +33,14 @@ const canTile = ({ kind }: LayerStyle): boolean => kind === "shapes" || kind ===
 export async function readWithinBudget(frame: DataFrame, style: LayerStyle): Promise<Source | Large> {
   const located = await locate(frame, style, (fields) => geometriesFor(style, fields));
   const budget = budgetOf(stateOf(frame).session);
-  const limit = canTile(style) ? Math.min(PROBE_ROWS, budget.rows) : budget.rows;
-  const probe = await readLocated(located, limit + 1);
-  if (probe.table.length <= limit) return probe;
-  if (!canTile(style)) throw tooLarge(style, `${budget.rows.toLocaleString("en-US")} rows`);
+  const probe = await readUpTo(
+    located,
+    canTile(style) ? { ...budget, rows: Math.min(PROBE_ROWS, budget.rows) } : budget,
+  );
+  if (!probe.passed) return probe;
+  if (!canTile(style)) throw tooLarge(style, `${budget[probe.passed].toLocaleString("en-US")} ${probe.passed}`);
   const large = await largeOf(probe);
-  return (await isWithinBudget(large)) ? readLocated(located) : large;
+  return probe.passed === "rows" && (await isWithinBudget(large)) ? readAll(located) : large;
 }
 
 const tooLarge = ({ kind }: LayerStyle, limit: string): RangeError =>

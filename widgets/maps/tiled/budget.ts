@@ -1,14 +1,14 @@
 // How much a layer may send to the browser as vectors. Past it, the layer is drawn as tiles.
 import type { Session } from "../../../core/frame/session/session.js";
 import { stateOf } from "../../../core/frame/state.js";
+import { kindOf, POINT } from "../../../core/geometry/wkb-paths.js";
 import { currentHost, tracked } from "../../../host.js";
-import type { Located, Source } from "../source.js";
+import type { Located, Size, Source } from "../source.js";
 import { Queryable } from "./query.js";
 
 const MAX_ROWS = "redrock.maps.maxRows";
-const WKB_POINT = 1;
 
-export function budgetOf({ settings }: Session): { rows: number; vertices: number } {
+export function budgetOf({ settings }: Session): Size {
   const rows = Number(settings.get(MAX_ROWS) ?? 2_000_000);
   if (Number.isInteger(rows) && rows >= 0) return { rows, vertices: 10_000_000 };
   throw new RangeError(`${MAX_ROWS} must be a whole number, not "${settings.get(MAX_ROWS)}".`);
@@ -26,7 +26,7 @@ export async function largeOf({ table, ...located }: Source): Promise<Large> {
   const { session, plan } = stateOf(located.frame);
   let looksLikePoints = true;
   table.eachWkb(located.geometries[0]!, (_row, view, start) => {
-    looksLikePoints &&= view.getUint32(start + 1, true) % 1000 === WKB_POINT;
+    looksLikePoints &&= kindOf(view, start) === POINT;
   });
   return { ...located, rows: new Queryable(session, await plan()), looksLikePoints };
 }

@@ -1,6 +1,7 @@
 // The distances that rank a KNN join's neighbours.
+import { POLYGON } from "../../../geometry/wkb-paths.js";
 import { IntList } from "./boxes.js";
-import { type Part, POLYGON } from "./shapes.js";
+import type { Part } from "./shapes.js";
 
 const RADIANS = Math.PI / 180;
 const SPHERE_RADIUS = 6_371_008;

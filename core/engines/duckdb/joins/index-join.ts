@@ -4,14 +4,14 @@ import { conjunction } from "../../../functions/builtins.js";
 import type { Join } from "../../../sql/explain.js";
 import { columnOf, type Expr, newAttribute, type Relation, type Table } from "../../../sql/plan.js";
 import { exprKey, idsOf, reads, referencesOf, replaceExprs } from "../../../sql/traverse.js";
-import { DOUBLE, geometry } from "../../../sql/types.js";
+import { BINARY, DOUBLE, geometry } from "../../../sql/types.js";
 import { typeSql } from "../physical.js";
 import { columnsSql, nameOf, selectList } from "../print/columns.js";
 import { wkbColumnOf } from "../print/points.js";
 import type { QueryPrinter } from "../print/relations.js";
 import type { Matcher } from "./matcher.js";
 import { NearestMatcher } from "./nearest-matcher.js";
-import { probeBytesSql, probeSql } from "./probe.js";
+import { eachShape, probeSql } from "./probe.js";
 import { RangeMatcher } from "./range-matcher.js";
 import type { Side, SpatialPlan } from "./strategy.js";
 
@@ -66,12 +66,14 @@ async function fill(
   { runtime, options }: QueryPrinter,
 ): Promise<void> {
   const args = distance ? [shape, distance] : [shape];
-  const fields = [geometry(), DOUBLE].slice(0, args.length).map((type) => ({ name: type.kind, type }));
+  const fields = [BINARY, DOUBLE].slice(0, args.length).map((type) => ({ name: type.kind, type }));
+  let rows = 0;
   for await (const batch of runtime.streamSql(`SELECT ${args.join(", ")} FROM ${table}`, fields, options)) {
     const distances = args.length > 1 ? batch.numbers(1) : undefined;
-    for (const [row, wkb] of batch.wkb(0).entries()) matcher.add(wkb, distances?.[row]);
+    eachShape(batch, 0, (row, view, start, length) => matcher.add(rows + row, view, start, length, distances?.[row]));
+    rows += batch.length;
   }
-  matcher.finish();
+  matcher.finish(rows);
 }
 
 /** Adds the rows without a match, or keeps one side's rows alone, as the kind of join says. */
@@ -106,9 +108,9 @@ export async function printIndexJoin(
   const stored = await sideToStore(join, plan, inputs, printer);
   const streamed = opposite(stored);
   // The index reads bytes, so their geometry is built only for the rows that are checked again.
-  const wkb = plan.onGlobe || keptSides(join).includes(streamed) ? undefined : wkbColumnOf(plan[streamed]);
+  const wkbOf = (side: Side): Expr | undefined => (plan.onGlobe ? undefined : wkbColumnOf(plan[side]));
   const shapes = { left: newAttribute("shape", geometry()), right: newAttribute("shape", geometry()) };
-  const storesShape = (side: Side): boolean => side === stored || !wkb;
+  const storesShape = (side: Side): boolean => !wkbOf(side);
   const reach = newAttribute("distance", DOUBLE);
   const reachSide = plan.distance && (reads(plan.distance, join[streamed]) ? streamed : stored);
   const check = plan.nearest
@@ -116,7 +118,7 @@ export async function printIndexJoin(
     : overShapes(plan, (side) => (storesShape(side) ? columnOf(shapes[side]) : plan[side]));
   const needed = idsOf([
     ...join.output,
-    ...[...plan.rest, ...(check ? [check] : []), ...(wkb ? [plan[streamed]] : [])].flatMap(referencesOf),
+    ...[...plan.rest, ...(check ? [check] : []), ...SIDES.flatMap((side) => wkbOf(side) ?? [])].flatMap(referencesOf),
   ]);
 
   const prepared = (side: Side): string => {
@@ -125,8 +127,10 @@ export async function printIndexJoin(
     if (side === reachSide) columns.push(`coalesce(${print(plan.distance!)}, -1) AS ${nameOf(reach)}`);
     return `SELECT ${columns.join(", ")} FROM (${inputs[side]})`;
   };
-  const indexed = (side: Side): string =>
-    plan.onGlobe ? `ST_Centroid(${nameOf(shapes[side])})` : nameOf(shapes[side]);
+  const indexed = (side: Side): string => {
+    const [wkb, shape] = [wkbOf(side), nameOf(shapes[side])];
+    return wkb ? print(wkb) : `ST_AsWKB(${plan.onGlobe ? `ST_Centroid(${shape})` : shape})`;
+  };
   const reachOf = (side: Side): string | undefined => (side === reachSide ? nameOf(reach) : undefined);
 
   const tables: Partial<Sides<string>> = {};
@@ -139,12 +143,7 @@ export async function printIndexJoin(
 
   const numbered = (side: Side): string =>
     tables[side] ? `SELECT *, rowid AS ${side}_row FROM ${tables[side]}` : prepared(side);
-  const probe = probeSql(
-    matcher,
-    wkb ? probeBytesSql(print(wkb)) : `ST_AsWKB(${indexed(streamed)})`,
-    reachOf(streamed),
-    printer,
-  );
+  const probe = probeSql(matcher, indexed(streamed), reachOf(streamed), printer);
   const hits = `SELECT *, unnest(${probe}) AS hit FROM (${numbered(streamed)})`;
   await printer.prepareSubqueries(check ? [check, ...plan.rest] : plan.rest);
   const rest = conjunction(plan.rest);

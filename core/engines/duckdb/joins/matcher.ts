@@ -1,12 +1,12 @@
 import type { IntList } from "./boxes.js";
 
-/** The index of one side of a join. Rows are numbered in the order they were added, NULL ones included. */
+/** The index of one side of a join. A geometry is the `length` bytes of little-endian ISO WKB at `start`. */
 export interface Matcher {
   /** `distance` is this row's reach, where the join has one and it belongs to this side. */
-  add(wkb: Uint8Array | null, distance: number | undefined): void;
-  finish(): void;
+  add(row: number, view: DataView, start: number, length: number, distance: number | undefined): void;
+  finish(rowCount: number): void;
   /** Appends a hit for each stored row that may match. */
-  probe(wkb: Uint8Array, distance: number | undefined, hits: IntList): void;
+  probe(view: DataView, start: number, length: number, distance: number | undefined, hits: IntList): void;
   probePoint(x: number, y: number, distance: number | undefined, hits: IntList): void;
 }
 

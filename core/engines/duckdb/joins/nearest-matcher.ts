@@ -1,11 +1,13 @@
 // Finds each query's k nearest rows, exactly.
 import type { Geometry } from "../../../geometry/types.js";
 import { readWkb } from "../../../geometry/wkb.js";
-import { BoxIndex, IntList, isEmptyBox, widen, widenOnGlobe } from "./boxes.js";
+import { kindOf, POINT } from "../../../geometry/wkb-paths.js";
+import { BoxIndex } from "./box-index.js";
+import { IntList, isEmptyBox, widen, widenOnGlobe } from "./boxes.js";
 import { haversine, Outlines } from "./distances.js";
 import { hitOf, type Matcher } from "./matcher.js";
 import { Ranking } from "./ranking.js";
-import { kindOf, POINT, readBox, readParts } from "./shapes.js";
+import { readBox, readParts } from "./shapes.js";
 import { gap, Shortlists } from "./shortlists.js";
 
 interface Shape {
@@ -17,8 +19,10 @@ interface Shape {
 const QUERIES_BEFORE_SHORTLISTS = 16;
 const SLACK = 1 + 1e-9;
 
-const shapeOf = (wkb: Uint8Array): Shape | undefined =>
-  kindOf(wkb) === POINT ? undefined : { wkb, geometry: undefined };
+const shapeOf = (view: DataView, start: number, length: number): Shape | undefined =>
+  kindOf(view, start) === POINT
+    ? undefined
+    : { wkb: new Uint8Array(view.buffer, view.byteOffset + start, length), geometry: undefined };
 
 function geometryOf(shape: Shape): Geometry {
   shape.geometry ??= readWkb(shape.wkb);
@@ -37,7 +41,6 @@ export class NearestMatcher implements Matcher {
   readonly #box = new Float64Array(4);
   #ranking = new Ranking(1, false);
   #shortlists: Shortlists | undefined;
-  #rowCount = 0;
   #queries = 0;
 
   /** On the globe, both sides are centroids. Without `keepsTies`, the earlier row wins a tie for the last place. */
@@ -47,29 +50,26 @@ export class NearestMatcher implements Matcher {
     private readonly keepsTies: boolean,
   ) {}
 
-  add(wkb: Uint8Array | null): void {
-    const row = this.#rowCount++;
-    if (!wkb) return;
-    readBox(wkb, this.#box);
+  add(row: number, view: DataView, start: number, length: number): void {
+    readBox(view, start, this.#box);
     if (!this.#settleBox()) return;
     this.#index.add(this.#box);
     this.#rows.push(row);
-    this.#shapes.push(shapeOf(wkb));
-    this.#outlines.add(kindOf(wkb) === POINT ? [] : readParts(wkb));
+    this.#shapes.push(shapeOf(view, start, length));
+    this.#outlines.add(kindOf(view, start) === POINT ? [] : readParts(view, start));
   }
 
   finish(): void {
-    this.#index.finish();
     this.k = Math.max(1, Math.min(this.k, this.#index.size));
     this.#ranking = new Ranking(this.k, this.keepsTies);
   }
 
-  probe(wkb: Uint8Array, _distance: number | undefined, hits: IntList): void {
-    readBox(wkb, this.#box);
+  probe(view: DataView, start: number, length: number, _distance: number | undefined, hits: IntList): void {
+    readBox(view, start, this.#box);
     if (!this.#settleBox()) return;
     this.#queryOutline = new Outlines();
-    this.#queryOutline.add(readParts(wkb));
-    this.#searchTree(shapeOf(wkb), hits);
+    this.#queryOutline.add(readParts(view, start));
+    this.#searchTree(shapeOf(view, start, length), hits);
   }
 
   probePoint(x: number, y: number, _distance: number | undefined, hits: IntList): void {

@@ -1,8 +1,10 @@
 // Finds the rows whose boxes meet. Between a point and a polygon it decides the predicate itself, exactly.
-import { BoxIndex, IntList, isEmptyBox, widen, widenOnGlobe } from "./boxes.js";
+import { kindOf, MULTIPOLYGON, POINT, POLYGON } from "../../../geometry/wkb-paths.js";
+import { BoxIndex } from "./box-index.js";
+import { IntList, isEmptyBox, widen, widenOnGlobe } from "./boxes.js";
 import { BOUNDARY, INSIDE, Locator } from "./locator.js";
 import { hitOf, type Matcher } from "./matcher.js";
-import { boxOfPath, kindOf, MULTIPOLYGON, type Part, POINT, POLYGON, readBox, readParts, viewOf } from "./shapes.js";
+import { boxOfPath, type Part, readBox, readParts } from "./shapes.js";
 import type { Side, SpatialPlan } from "./strategy.js";
 
 /** Past this much, further polygons are left to DuckDB, so that the index stays small whatever the input. */
@@ -28,7 +30,7 @@ function acceptedLocations(predicate: SpatialPlan["predicate"], polygonSide: Sid
 }
 
 /** A part, or the WKB of a single polygon. Either is prepared when the first point meets it. */
-type Polygon = Part | Uint8Array;
+type Polygon = Part | { readonly view: DataView; readonly start: number };
 
 const isPolygonal = (kind: number): boolean => kind === POLYGON || kind === MULTIPOLYGON;
 
@@ -45,7 +47,6 @@ export class RangeMatcher implements Matcher {
   /** The last probe that each row was a hit of. */
   #lastHit = new Float64Array(0);
   #probes = 0;
-  #rowCount = 0;
   #keptBytes = 0;
 
   constructor(
@@ -56,41 +57,32 @@ export class RangeMatcher implements Matcher {
     this.#inProbingPolygon = acceptedLocations(plan.predicate, stored === "left" ? "right" : "left");
   }
 
-  add(wkb: Uint8Array | null, distance: number | undefined): void {
-    const row = this.#rowCount++;
-    if (!wkb) return;
-    const kind = kindOf(wkb);
+  add(row: number, view: DataView, start: number, length: number, distance: number | undefined): void {
+    const kind = kindOf(view, start);
     const isKept = this.#inStoredPolygon !== 0 && isPolygonal(kind) && this.#keptBytes < KEPT_POLYGON_BYTES;
-    if (isKept) this.#keptBytes += wkb.length + 256;
+    if (isKept) this.#keptBytes += length + 256;
     if (isKept && kind === MULTIPOLYGON) {
-      for (const part of readParts(wkb)) {
+      for (const part of readParts(view, start)) {
         boxOfPath(part.paths[0]!, this.#box);
         this.#addEntry(row, false, part);
       }
-    } else if (this.#readBox(wkb, distance)) {
-      this.#addEntry(row, kind === POINT, isKept ? wkb : undefined);
+    } else if (this.#readBox(view, start, distance)) {
+      this.#addEntry(row, kind === POINT, isKept ? { view, start } : undefined);
     }
   }
 
-  finish(): void {
-    this.#index.finish();
-    this.#lastHit = new Float64Array(this.#rowCount);
+  finish(rowCount: number): void {
+    this.#lastHit = new Float64Array(rowCount);
   }
 
-  probe(wkb: Uint8Array, distance: number | undefined, hits: IntList): void {
-    const kind = kindOf(wkb);
+  probe(view: DataView, start: number, _length: number, distance: number | undefined, hits: IntList): void {
+    const kind = kindOf(view, start);
     if (kind === POINT) {
-      const view = viewOf(wkb);
-      this.probePoint(
-        view.getFloat64(wkb.byteOffset + 5, true),
-        view.getFloat64(wkb.byteOffset + 13, true),
-        distance,
-        hits,
-      );
+      this.probePoint(view.getFloat64(start + 5, true), view.getFloat64(start + 13, true), distance, hits);
       return;
     }
     this.#probes++;
-    if (!this.#readBox(wkb, distance)) return;
+    if (!this.#readBox(view, start, distance)) return;
     const found = this.#found;
     this.#index.search(this.#box, found);
     const decides = this.#inProbingPolygon !== 0 && isPolygonal(kind) && found.length >= POINTS_WORTH_PREPARING;
@@ -101,7 +93,7 @@ export class RangeMatcher implements Matcher {
         this.#hit(entry, false, hits);
         continue;
       }
-      locators ??= readParts(wkb).map((part) => new Locator(part.paths));
+      locators ??= readParts(view, start).map((part) => new Locator(part.paths));
       const [x, y] = [this.#index.boxes[entry * 4]!, this.#index.boxes[entry * 4 + 1]!];
       if (locators.some((locator) => locator.locate(x, y) & this.#inProbingPolygon)) this.#hit(entry, true, hits);
     }
@@ -126,7 +118,7 @@ export class RangeMatcher implements Matcher {
       }
       if (!(polygon instanceof Locator))
         polygon = this.#polygons[entry] = new Locator(
-          (polygon instanceof Uint8Array ? readParts(polygon)[0]! : polygon).paths,
+          ("view" in polygon ? readParts(polygon.view, polygon.start)[0]! : polygon).paths,
         );
       if (polygon.locate(x, y) & this.#inStoredPolygon) this.#hit(entry, true, hits);
     }
@@ -148,8 +140,8 @@ export class RangeMatcher implements Matcher {
   }
 
   /** False where the geometry can match nothing. */
-  #readBox(wkb: Uint8Array, distance: number | undefined): boolean {
-    readBox(wkb, this.#box);
+  #readBox(view: DataView, start: number, distance: number | undefined): boolean {
+    readBox(view, start, this.#box);
     return this.#widen(distance);
   }
 
