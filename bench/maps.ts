@@ -10,6 +10,7 @@ import { peerPython } from "./peer-python.js";
 
 type Figures = Record<string, number>;
 
+const RUNS = "3";
 const script = (name: string): string => fileURLToPath(new URL(`maps/${name}`, import.meta.url));
 
 /** Points in 200 Gaussian clusters with a spread of 2°, in no order, with one value each. */
@@ -45,8 +46,8 @@ export async function benchMaps([size = "1e8"]: readonly string[] = []): Promise
     ["tiles", "datashader", Number(size)],
   ] as const) {
     const path = await pointsFile(count);
-    const ours = figuresOf(process.execPath, "--import", "tsx", script("ours.ts"), task, path);
-    const theirs = figuresOf(python, script("peers.py"), task, path);
+    const ours = figuresOf(process.execPath, "--import", "tsx", script("ours.ts"), task, path, RUNS);
+    const theirs = figuresOf(python, script("peers.py"), task, path, RUNS);
     if (ours.rows !== count || theirs.rows !== count)
       throw new Error(`Of ${count} rows we drew ${ours.rows} and ${peer} ${theirs.rows}.`);
     const round = (value: number | undefined): number | undefined => value && Number(value.toPrecision(3));

@@ -6,7 +6,8 @@ import time
 
 import pyarrow.parquet as pq
 
-task, path = sys.argv[1:]
+task, path, runs = sys.argv[1:]
+RUNS = int(runs)
 
 
 def send():
@@ -27,12 +28,14 @@ def send():
         return len(json.dumps(state, default=str)) + sum(len(buffer) for buffer in buffers)
 
     show(pq.read_table(path).slice(0, 1000))
-    started = time.process_time()
-    table = pq.read_table(path)
-    # Making a widget serialises its state for the comm.
-    widgets = show(table)
-    cpu = time.process_time() - started
-    return {"rows": len(table), "CPU s": cpu, "MB sent, with the bundle": sum(map(size, widgets)) / 1e6}
+    times = []
+    for _ in range(RUNS):
+        started = time.process_time()
+        table = pq.read_table(path)
+        # Making a widget serialises its state for the comm.
+        widgets = show(table)
+        times.append(time.process_time() - started)
+    return {"rows": len(table), "CPU s": min(times), "MB sent, with the bundle": sum(map(size, widgets)) / 1e6}
 
 
 def tiles():
@@ -43,18 +46,28 @@ def tiles():
         ds.tf.shade(counts, how="eq_hist").to_bytesio()
         return int(counts.sum())
 
-    def zoomed(longitude):
+    def timed(work):
         started = time.perf_counter()
-        draw(frame, 256, 256, x_range=(longitude, longitude + 0.7), y_range=(47.8, 48.27))
+        work()
         return time.perf_counter() - started
 
+    def zoomed(row):
+        x, y = frame["x"][row], frame["y"][row]
+        return timed(lambda: draw(frame, 256, 256, x_range=(x - 0.35, x + 0.35), y_range=(y - 0.35, y + 0.35)))
+
+    def read():
+        return pq.read_table(path, columns=["x", "y"], memory_map=True).to_pandas()
+
     draw(next(pq.ParquetFile(path).iter_batches(1000, columns=["x", "y"])).to_pandas(), 900, 500)
-    started = time.perf_counter()
-    frame = pq.read_table(path, columns=["x", "y"]).to_pandas()
-    rows = draw(frame, 900, 500)
-    first = time.perf_counter() - started
-    zoomed(5.0)
-    return {"rows": rows, "first picture, s": first, "zoomed view, s": statistics.median(map(zoomed, [8.0, 10.0, 12.0]))}
+    from_file = min(timed(lambda: draw(read(), 900, 500)) for _ in range(RUNS))
+    frame = read()
+    zoomed(0)
+    return {
+        "rows": draw(frame, 900, 500),
+        "first picture, s": from_file,
+        "the same, with the peer's points in memory": min(timed(lambda: draw(frame, 900, 500)) for _ in range(RUNS)),
+        "zoomed view, s": statistics.median(map(zoomed, range(1, 6))),
+    }
 
 
 figures = send() if task == "send" else tiles()

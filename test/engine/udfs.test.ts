@@ -106,3 +106,14 @@ test("an interrupt ends a query or a stream with an error, and the next query ru
   }
   expect(await evaluate("1")).toBe(1);
 });
+
+test("a struct with two fields of one name keeps both, out of the engine and back", async () => {
+  const pairs = "(SELECT struct(id AS a, id + 1 AS a) AS pair FROM range(1))";
+  expect(await sedona.sql(`SELECT pair, string(pair) AS text FROM ${pairs}`).collect()).toEqual([
+    { pair: { a: 0n, a_1: 1n }, text: "{0, 1}" },
+  ]);
+  sedona.udf.register("same_pair", (pair) => pair, "struct<a: bigint, a: bigint>");
+  expect(await sedona.sql(`SELECT string(same_pair(pair)) AS text FROM ${pairs}`).collect()).toEqual([
+    { text: "{0, 1}" },
+  ]);
+});

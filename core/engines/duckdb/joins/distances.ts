@@ -1,16 +1,16 @@
 // The distances that rank a KNN join's neighbours.
+import { EARTH_RADIUS } from "../../../functions/spatial/globe.js";
 import { POLYGON } from "../../../geometry/wkb-paths.js";
 import { IntList } from "./boxes.js";
 import type { Part } from "./shapes.js";
 
 const RADIANS = Math.PI / 180;
-const SPHERE_RADIUS = 6_371_008;
 
 export function haversine(x1: number, y1: number, x2: number, y2: number): number {
   const a =
     Math.sin(((y2 - y1) * RADIANS) / 2) ** 2 +
     Math.cos(y1 * RADIANS) * Math.cos(y2 * RADIANS) * Math.sin(((x2 - x1) * RADIANS) / 2) ** 2;
-  return 2 * SPHERE_RADIUS * Math.asin(Math.min(1, Math.sqrt(a)));
+  return 2 * EARTH_RADIUS * Math.asin(Math.min(1, Math.sqrt(a)));
 }
 
 /** What follows a path: more rings of its polygon, or the end of a polygon, or the end of a point or line. */

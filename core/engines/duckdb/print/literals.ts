@@ -1,7 +1,7 @@
 import type { Geometry } from "../../../geometry/types.js";
 import { writeWkb } from "../../../geometry/wkb.js";
 import type { DataType } from "../../../sql/types.js";
-import { type Interval, microsOf } from "../../../sql/values.js";
+import { type Interval, membersOf, microsOf } from "../../../sql/values.js";
 import { structForm, structSql, typeSql } from "../physical.js";
 import { quoteText } from "../quote.js";
 
@@ -41,10 +41,11 @@ export function literalSql(value: unknown, type: DataType): string {
     }
     case "struct":
     case "pixel": {
-      const fields = structForm(type)!.fields.map((field) =>
-        literalSql((value as Record<string, unknown>)[field.name], field.type),
+      const { fields } = structForm(type)!;
+      return structSql(
+        membersOf(value, fields).map((member, i) => literalSql(member, fields[i]!.type)),
+        type,
       );
-      return structSql(fields, type);
     }
     default:
       // Through text, because DuckDB would read a bare 0.1 as a decimal first.

@@ -1,7 +1,6 @@
 // The memory layout of DuckDB's vectors, as its C API documents it.
 import type { DataType, DecimalType } from "../../../sql/types.js";
 
-export const MILLIS_PER_DAY = 86_400_000;
 export const VECTOR_SIZE = 2048;
 
 export type NumberArrayType =

@@ -1,11 +1,12 @@
 // Reads DuckDB's vectors a column at a time, straight from their memory.
 import bindings, { type Vector } from "@duckdb/node-bindings";
 import { readWkb } from "../../../geometry/wkb.js";
+import { MILLIS_PER_DAY } from "../../../sql/time/calendar.js";
 import { type DataType, type DecimalType, type SpatialType, type StructType, structOf } from "../../../sql/types.js";
-import { Decimal, dateFromMicros } from "../../../sql/values.js";
+import { Decimal, dateFromMicros, structValue } from "../../../sql/values.js";
 import { structForm } from "../physical.js";
 import { eachBlob } from "./blobs.js";
-import { decimalBytes, MILLIS_PER_DAY, NUMBER_ARRAYS } from "./layout.js";
+import { decimalBytes, NUMBER_ARRAYS } from "./layout.js";
 import { isValid, memoryOf, type Validity, validityOf } from "./memory.js";
 
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -62,7 +63,12 @@ function readFields(vector: Vector, count: number, validity: Validity, type: Str
 
 function readStructs(vector: Vector, count: number, validity: Validity, type: StructType): unknown[] {
   const columns = readFields(vector, count, validity, type);
-  return each(count, validity, (row) => Object.fromEntries(type.fields.map(({ name }, i) => [name, columns[i]![row]])));
+  return each(count, validity, (row) =>
+    structValue(
+      columns.map((column) => column[row]),
+      type.fields,
+    ),
+  );
 }
 
 function readGeometries(vector: Vector, count: number, validity: Validity, { srid }: SpatialType): unknown[] {

@@ -3,6 +3,7 @@ import { inspect, types } from "node:util";
 import bindings, { type Vector } from "@duckdb/node-bindings";
 import { type Geometry, isGeometry } from "../../../geometry/types.js";
 import { writeWkb } from "../../../geometry/wkb.js";
+import { MILLIS_PER_DAY } from "../../../sql/time/calendar.js";
 import {
   type DataType,
   type DecimalType,
@@ -12,9 +13,9 @@ import {
   structOf,
   typeName,
 } from "../../../sql/types.js";
-import { Decimal, type Interval, microsOf, parseDecimal, rescale } from "../../../sql/values.js";
+import { Decimal, type Interval, keysOf, microsOf, parseDecimal, rescale } from "../../../sql/values.js";
 import { structForm } from "../physical.js";
-import { decimalBytes, MILLIS_PER_DAY, NUMBER_ARRAYS } from "./layout.js";
+import { decimalBytes, NUMBER_ARRAYS } from "./layout.js";
 
 type Values = ArrayLike<unknown>;
 
@@ -107,10 +108,11 @@ function writeLists(vector: Vector, lists: Values, element: DataType): void {
 
 /** A struct is an object with the fields' names, or an array of them in order. */
 function writeStructs(vector: Vector, values: Values, type: StructType): void {
+  const keys = keysOf(type.fields);
   for (const [i, field] of type.fields.entries()) {
     const column = pluck(values, (value) => {
       if (typeof value !== "object") refuse(value, type);
-      return Array.isArray(value) ? value[i] : (value as Record<string, unknown>)[field.name];
+      return Array.isArray(value) ? value[i] : (value as Record<string, unknown>)[keys[i]!];
     });
     writeValues(bindings.struct_vector_get_child(vector, i), column, field.type);
   }
