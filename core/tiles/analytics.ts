@@ -61,6 +61,13 @@ export function analyse<Bin>(tile: Tile<Bin>, analytics: readonly TileAnalytic<B
 const lesser = (a: number, b: number): number => (b < a || Number.isNaN(a) ? b : a);
 const greater = (a: number, b: number): number => (b > a || Number.isNaN(a) ? b : a);
 
+/** NaN where there is no other number. Every bin of a job passes through here, so it takes one kind of array. */
+function extremeOf(numbers: Float64Array, sign: number): number {
+  let best = Number.NEGATIVE_INFINITY;
+  for (let i = 0; i < numbers.length; i++) if (sign * numbers[i]! > best) best = sign * numbers[i]!;
+  return numbers.includes(sign * best) ? sign * best : Number.NaN;
+}
+
 /** The least and greatest of a number in each bin. As in Aperture, empty bins count. */
 export function extremes<Bin>(
   names: readonly [least: string, greatest: string],
@@ -72,10 +79,9 @@ export function extremes<Bin>(
     aggregate,
     format,
     convert({ values, defaultValue, xBinCount, yBinCount }) {
-      const sign = i === 0 ? -1 : 1;
-      let best = sign * numberOf(values.length < xBinCount * yBinCount ? defaultValue : values[0]!);
-      for (let bin = 0; bin < values.length; bin++) best = greater(best, sign * numberOf(values[bin]!));
-      return sign * best;
+      const numbers = values instanceof Float64Array ? values : Float64Array.from(values, numberOf);
+      const stored = extremeOf(numbers, i === 0 ? -1 : 1);
+      return values.length < xBinCount * yBinCount ? aggregate(numberOf(defaultValue), stored) : stored;
     },
   }));
 }

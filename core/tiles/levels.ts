@@ -13,27 +13,42 @@ export interface Layout extends BinCounts {
   readonly levels: readonly number[];
 }
 
-/** A double holds the interleaved bits of two numbers of this size exactly. */
-const BITS_PER_KEY = 26;
+/** An int holds the interleaved bits of two numbers of this size. The engine sorts narrow columns fastest. */
+const BITS_PER_KEY = 15;
+/** Each step halves the runs of a number's bits, and moves the halves apart. */
+const SPREADS = [
+  [8, 0x00ff00ff],
+  [4, 0x0f0f0f0f],
+  [2, 0x33333333],
+  [1, 0x55555555],
+] as const;
 
-/** SQL for the column and row of a position among all the bins of a level, from the bottom left. */
-export function cellSql({ tilePyramid, xBinCount, yBinCount }: Layout, level: number, x: string, y: string): string[] {
+/** SQL for a position in bins of a level, from its bottom left. The whole parts are the column and the row. */
+export function positionSql(
+  { tilePyramid, xBinCount, yBinCount }: Layout,
+  level: number,
+  x: string,
+  y: string,
+): string[] {
   return tilePyramid
     .toUnitSql(x, y)
-    .map((unit, axis) => `floor(${unit} * ${doubleSql(2 ** level * (axis ? yBinCount : xBinCount))})`);
+    .map((unit, axis) => `(${unit} * ${doubleSql(2 ** level * (axis ? yBinCount : xBinCount))})`);
 }
 
-/** Keeps the far edge of the bounds, and rounding at the near one, within the outermost bins. */
-export const clampedSql = (cell: string, cells: number): string => `greatest(least(${cell}, ${cells - 1}L), 0L)`;
+/** Keeps the far edge of the bounds, and rounding at the near one, within the outermost of `cells` bins. */
+export const cellSql = (position: string, cells: number): string =>
+  `CAST(greatest(least(${position}, ${cells - 1}D), 0D) AS ${cells < 2 ** 31 ? "INT" : "BIGINT"})`;
 
 function zCurveKeys({ xBinCount, yBinCount }: BinCounts, level: number): string[] {
   const keys: string[] = [];
   for (let low = 0; low < level; low += BITS_PER_KEY) {
-    const terms = Array.from({ length: Math.min(BITS_PER_KEY, level - low) }, (_, i) => {
-      const [bit, weight] = [2 ** (low + i), 2 ** (i - low)];
-      return `((x div ${xBinCount}) & ${bit}) * ${doubleSql(weight)} + ((y div ${yBinCount}) & ${bit}) * ${doubleSql(2 * weight)}`;
-    });
-    keys.unshift(terms.join(" + "));
+    const bits = Math.min(BITS_PER_KEY, level - low);
+    const spread = (cell: string, binCount: number): string =>
+      SPREADS.filter(([by]) => by < bits).reduce(
+        (sql, [by, mask]) => `((${sql} | (${sql} * ${2 ** by})) & ${mask})`,
+        `CAST((${cell} div ${binCount * 2 ** low}) & ${2 ** bits - 1} AS INT)`,
+      );
+    keys.unshift(`${spread("x", xBinCount)} | (${spread("y", yBinCount)} * 2)`);
   }
   return keys;
 }

@@ -15,6 +15,7 @@ const entry = (value) => [{ xIndex: 1, yIndex: 0, value }];
 
 test.each([
   [{ valueField: "v" }, "sparseTile", entry({ value: 7 })],
+  [{ valueField: "v", "value.serializer.codec": "BZip2" }, "sparseTile", entry({ value: 7 })],
   [
     { valueField: "v", tileType: "dense", "value.serializer.codec": "Snappy" },
     "denseTile",

@@ -123,7 +123,7 @@ test("records that fall in no bin are counted and told", async () => {
   expect(warnings).toHaveLength(2);
 });
 
-test.each(["deflate", "snappy", "null"])("writes and reads the codec %s", async (codec) => {
+test.each(["deflate", "bzip2", "snappy", "null"])("writes and reads the codec %s", async (codec) => {
   const pyramid = await writePoints(new TileIO(), "a", [[1, 1, 3]], [0], {
     serializer: new AvroSerializer("long", { codec }),
   });

@@ -7,8 +7,10 @@ import { deflateRaw, inflateRawSync } from "node:zlib";
 import type { Schema, Type } from "avsc";
 import { crc32 } from "../../crc32.js";
 import { ByteWriter } from "./bytes.js";
+import { bunzip, bzip } from "./bzip2.js";
 
-export type Codec = "deflate" | "snappy" | "null";
+export const CODECS = ["deflate", "bzip2", "snappy", "null"] as const;
+export type Codec = (typeof CODECS)[number];
 
 interface Snappy {
   compress(bytes: Uint8Array): Uint8Array;
@@ -18,7 +20,7 @@ interface Snappy {
 const require = createRequire(import.meta.url);
 const MAGIC = Buffer.from("Obj\x01");
 const MAX_RECORD_BYTES = 2 ** 28;
-const TOO_LARGE = "it is larger than 256 MiB";
+
 // Avro suggests a random marker. A fixed one makes a job's files the same on every run.
 const SYNC_MARKER = createHash("sha256").update("tile").digest().subarray(0, 16);
 
@@ -30,6 +32,7 @@ const snappy = (): Snappy => require("snappyjs");
 
 const COMPRESS: Record<Codec, (record: Uint8Array) => Promise<Uint8Array> | Uint8Array> = {
   null: (record) => record,
+  bzip2: bzip,
   // On the thread pool, and at the fastest level: higher ones take twice as long to save a few percent.
   deflate: (record) => promisify(deflateRaw)(record, { level: 1, chunkSize: Math.max(record.length >> 1, 1024) }),
   snappy(record) {
@@ -39,31 +42,23 @@ const COMPRESS: Record<Codec, (record: Uint8Array) => Promise<Uint8Array> | Uint
   },
 };
 
-function bunzip(block: Buffer): Buffer {
-  const output = new ByteWriter();
-  const byte = new Uint8Array(1);
-  let length = 0;
-  require("seek-bzip").decode(block, {
-    writeByte(value: number): void {
-      if (++length > MAX_RECORD_BYTES) throw new RangeError(TOO_LARGE);
-      output.raw(byte.fill(value));
-    },
-  });
-  return Buffer.from(output.finish());
+function tooLarge(): never {
+  throw new RangeError("it is larger than 256 MiB");
 }
 
 function inflate(block: Buffer): Buffer {
   try {
     return inflateRawSync(block, { maxOutputLength: MAX_RECORD_BYTES });
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE" ? new RangeError(TOO_LARGE) : error;
+    if ((error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") tooLarge();
+    throw error;
   }
 }
 
 function expand(codec: string, block: Buffer): Buffer {
   if (codec === "null") return block;
   if (codec === "deflate") return inflate(block);
-  if (codec === "bzip2") return bunzip(block);
+  if (codec === "bzip2") return bunzip(block, MAX_RECORD_BYTES) ?? tooLarge();
   if (codec !== "snappy") throw new Error(`its codec is ${codec}, not deflate, bzip2, snappy or null`);
   const record = Buffer.from(snappy().uncompress(block.subarray(0, -4), MAX_RECORD_BYTES));
   if (crc32(record) !== block.readUInt32BE(block.length - 4)) throw new Error("its checksum is wrong");

@@ -2,13 +2,13 @@
 import type { Type } from "avsc";
 import { type Tile, type TileType, tileLabel } from "../tile.js";
 import { ByteWriter } from "./bytes.js";
-import { avroType, type Codec, writeContainer } from "./container.js";
+import { avroType, CODECS, type Codec, writeContainer } from "./container.js";
 
 /** An Avro schema, as JSON: the name of a primitive, a union, or an object with a `type`. */
 export type AvroSchema = string | readonly AvroSchema[] | { readonly type: unknown; readonly [key: string]: unknown };
 
 export interface SerializerOptions {
-  /** The default is `deflate`. */
+  /** The default is `deflate`. Aperture's own, `bzip2`, makes smaller tiles but is far slower. */
   codec?: Codec;
 }
 
@@ -59,8 +59,8 @@ export class AvroSerializer<Bin = unknown> {
   readonly #type: Type | undefined;
 
   constructor(schema: AvroSchema, { codec = "deflate" }: SerializerOptions = {}) {
-    if (!["deflate", "snappy", "null"].includes(codec)) {
-      throw new Error(`Tiles are written with the codec "deflate", "snappy" or "null", not "${codec}".`);
+    if (!CODECS.includes(codec)) {
+      throw new Error(`A tile's codec is one of ${CODECS.join(", ")}, not "${codec}".`);
     }
     // A record of one field has that field's bytes, so values are encoded by `schema` and need no wrapping.
     const { type, items } = schema as { type?: unknown; items?: AvroSchema };

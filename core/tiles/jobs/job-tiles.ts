@@ -2,7 +2,7 @@
 
 import { addressAt, IPV4_SIDE } from "../custom/index-schemes.js";
 import { RecordTiles } from "../custom/record-tiles.js";
-import { binLevels, cellSql, clampedSql, type Layout } from "../levels.js";
+import { binLevels, cellSql, type Layout, positionSql } from "../levels.js";
 import { binOfCell } from "../projection.js";
 import type { Rows } from "../rows.js";
 import { counted } from "../skipped.js";
@@ -14,9 +14,9 @@ type Counts = Pair<string>[];
 
 function pointCells(rows: Rows, job: Job, layout: Layout): Promise<Rows> {
   const level = layout.levels.at(-1)!;
-  const [x, y] = cellSql(layout, level, ...job.index.points[0]!) as [string, string];
+  const [x, y] = positionSql(layout, level, ...job.index.points[0]!) as [string, string];
   const [columns, lines] = [layout.xBinCount * 2 ** level, layout.yBinCount * 2 ** level];
-  return rows.query(`SELECT ${clampedSql(x, columns)} AS x, ${clampedSql(y, lines)} AS y, * FROM input`);
+  return rows.query(`SELECT ${cellSql(x, columns)} AS x, ${cellSql(y, lines)} AS y, * FROM input`);
 }
 
 /**
@@ -27,9 +27,9 @@ async function segmentCells(rows: Rows, job: Job, layout: Layout, warn: (message
   const level = layout.levels[0]!;
   const sizes = [layout.xBinCount * 2 ** level, layout.yBinCount * 2 ** level];
   const ends = job.index.points.flatMap((point, end) =>
-    cellSql(layout, level, ...point).map((cell, axis) => {
+    positionSql(layout, level, ...point).map((cell, axis) => {
       const onFarEdge = `${point[axis]} = ${layout.tilePyramid.bounds[axis + 2]!.toExponential()}D`;
-      return `CAST(if(${onFarEdge}, ${sizes[axis]! - 1}L, ${cell}) AS DOUBLE) AS ${"xy"[axis]}${end}`;
+      return `CAST(if(${onFarEdge}, ${sizes[axis]! - 1}L, floor(${cell})) AS DOUBLE) AS ${"xy"[axis]}${end}`;
     }),
   );
   const spans = await rows.query(

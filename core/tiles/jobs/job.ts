@@ -194,9 +194,7 @@ export function readJob(settings: Settings): Job {
     xBinCount: settings.integer(["tileWidth"], 1, 2048) ?? 256,
     yBinCount: settings.integer(["tileHeight"], 1, 2048) ?? 256,
     tileType: settings.oneOf(["tileType"], ["dense", "sparse"]),
-    serializer: new AvroSerializer(values.schema, { codec: codec === "bzip2" ? "deflate" : codec }),
+    serializer: new AvroSerializer(values.schema, { codec }),
   };
-  const substituted =
-    codec === "bzip2" ? ["Tiles are compressed with deflate, not bzip2. Aperture's server reads both."] : [];
-  return { ...job, warnings: [...settings.unused(), ...substituted] };
+  return { ...job, warnings: settings.unused() };
 }

@@ -1,6 +1,9 @@
 // Cuts lines into columns, in DuckDB's SQL. Its reader does that fastest, but would let a stray quote swallow lines,
-// so it is tried with quoting off. At the first line that needs more care it gives up, and whole lines are split.
+// so it is tried with quoting off: first reading the numbers itself, then giving text. Each way gives up at the first
+// line that needs more care, and the last way splits whole lines.
+
 import { quoteText } from "../../engines/duckdb/quote.js";
+import { columnNames, fileList } from "../../sources/rows.js";
 import { quoted } from "../../sql/spelling.js";
 import { fieldSql, fieldTextSql, splitSql } from "./field-sql.js";
 import type { JobField, Separator } from "./fields.js";
@@ -13,9 +16,11 @@ export interface Parsing {
   readonly textSql: string;
   /** What `textSql` gives for this line. */
   textOf(line: string): string;
+  /** Matches the error with which it gives up. */
+  readonly givesUp?: RegExp;
 }
 
-export const NEEDS_CARE = "This line needs the careful parser";
+const NEEDS_CARE = "This line needs the careful parser";
 export const MAX_LINE_BYTES = 2 ** 21;
 const [MAX_DELIMITER_BYTES, MAX_QUICK_COLUMNS] = [4, 256];
 /** DuckDB's reader must have a delimiter and a spelling of NULL, and this is in no text. */
@@ -42,33 +47,40 @@ function columnsSql(separator: Separator, quote: string): string {
   return `CASE WHEN contains(line, ${quoteSql}) THEN ${careful} ELSE ${plain} END`;
 }
 
-function readerSql(paths: readonly string[], columns: readonly string[], delimiter: string): string {
-  // DuckDB takes every path as a glob.
-  const files = paths.map((path) => quoteText(path.replace(/[*?[]/g, "[$&]")));
+/** `columns` gives each column's type by its name. */
+function readerSql(paths: readonly string[], columns: Readonly<Record<string, string>>, delimiter: string): string {
+  const types = Object.entries(columns).map(([name, type]) => `${name}: '${type}'`);
   return (
-    `read_csv([${files}], columns = {${columns.map((name) => `${name}: 'VARCHAR'`)}}, delim = ${delimiter}, quote = '', ` +
+    `read_csv(${fileList(paths)}, columns = {${types}}, delim = ${delimiter}, quote = '', ` +
     `escape = '', header = false, auto_detect = false, strict_mode = false, hive_partitioning = false, ` +
     `compression = 'none', max_line_size = ${MAX_LINE_BYTES}${delimiter === NEVER ? "" : `, null_padding = true, nullstr = ${NEVER}`})`
   );
 }
 
+/** A field of one of the columns `numeric` needs no parsing. */
 function fieldsSql(
   from: string,
   fields: readonly JobField[],
   columnSql: (column: number) => string,
   kept: readonly string[],
+  numeric: readonly number[] = [],
 ): string {
   const texts = fields.map((field) => `${fieldTextSql(field, columnSql(field.column))} AS text_${field.sql}`);
-  const values = fields.map((field) => `${fieldSql(field, `text_${field.sql}`)} AS ${field.sql}`);
+  const values = fields.map((field) => {
+    const text = `text_${field.sql}`;
+    return `${isDouble(field) && numeric.includes(field.column) ? text : fieldSql(field, text)} AS ${field.sql}`;
+  });
   return `SELECT ${values}, origin, ${kept} FROM (SELECT ${texts}, CAST(file_index AS INTEGER) AS origin, ${kept} FROM ${from})`;
 }
 
-export function carefulParsing(
+const isDouble = ({ type, property }: JobField): boolean => type === "double" && !property;
+
+function carefulParsing(
   paths: readonly string[],
   { separator, quote }: TextSource,
   fields: readonly JobField[],
 ): Parsing {
-  const lines = `${readerSql(paths, ["line"], NEVER)} WHERE ${hasContentSql(separator)}`;
+  const lines = `${readerSql(paths, { line: "VARCHAR" }, NEVER)} WHERE ${hasContentSql(separator)}`;
   const from = `(SELECT ${columnsSql(separator, quote)} AS columns, line, file_index FROM ${lines})`;
   return {
     sql: fieldsSql(from, fields, (column) => `columns[${column + 1}]`, ["line"]),
@@ -77,30 +89,46 @@ export function carefulParsing(
   };
 }
 
-/** Fails with NEEDS_CARE at a quoted column or a line that looks blank. Undefined where it cannot be tried. */
-export function quickParsing(
+/**
+ * Gives up at a quoted column or a line that looks blank. Where the reader parses the columns `numeric`, their text is
+ * lost, so it gives up at any line that must be reported too.
+ */
+function quickParsing(
   paths: readonly string[],
-  { separator, quote }: TextSource,
+  { separator, quote }: { separator: string; quote: string },
   fields: readonly JobField[],
-): Parsing | undefined {
-  const count = Math.max(...fields.map(({ column }) => column)) + 1;
-  // DuckDB reads a backslash in a delimiter as an escape, and is lenient with one that is a space.
-  const text = "text" in separator && !/[\\ \r\n]/.test(separator.text) ? separator.text : "";
-  if (text === "" || Buffer.byteLength(text) > MAX_DELIMITER_BYTES || count > MAX_QUICK_COLUMNS) return undefined;
-  const names = Array.from({ length: count }, (_, column) => `c${column}`);
+  numeric: readonly number[],
+): Parsing {
+  const names = columnNames(Math.max(...fields.map(({ column }) => column)) + 1);
+  const texts = names.filter((_, column) => !numeric.includes(column));
+  const keepsText = numeric.length === 0;
   const signs = [
-    names.map((name) => `coalesce(${name} < '!', true)`).join(" AND "),
-    ...(quote === "" ? [] : names.map((name) => `starts_with(${name}, ${quoteText(quote)})`)),
+    keepsText ? texts.map((name) => `coalesce(${name} < '!', true)`).join(" AND ") : "false",
+    ...(quote === "" ? [] : texts.map((name) => `starts_with(${name}, ${quoteText(quote)})`)),
   ];
   const check = `CASE ${signs.map((sign) => `WHEN ${sign} THEN error('${NEEDS_CARE}')`).join(" ")} ELSE true END`;
+  const types = Object.fromEntries(names.map((name) => [name, texts.includes(name) ? "VARCHAR" : "DOUBLE"]));
+  const from = `${readerSql(paths, types, quoteText(separator))} WHERE ${check}`;
   return {
-    sql: fieldsSql(
-      `${readerSql(paths, names, quoteText(text))} WHERE ${check}`,
-      fields,
-      (column) => names[column]!,
-      names,
-    ),
-    textSql: `concat_ws(${quoted(text)}, ${names})`,
-    textOf: (line) => line.split(text, count).join(text),
+    sql: fieldsSql(from, fields, (column) => names[column]!, names, numeric),
+    textSql: keepsText ? `concat_ws(${quoted(separator)}, ${names})` : `string(raise_error('${NEEDS_CARE}'))`,
+    textOf: (line) => line.split(separator, names.length).join(separator),
+    givesUp: new RegExp(keepsText ? NEEDS_CARE : `${NEEDS_CARE}|CSV Error`),
   };
+}
+
+/** The ways to try, from the quickest. The last never gives up. */
+export function parsingsOf(paths: readonly string[], source: TextSource, fields: readonly JobField[]): Parsing[] {
+  const careful = carefulParsing(paths, source, fields);
+
+  // DuckDB reads a backslash in a delimiter as an escape, and is lenient with one that is a space.
+  const separator = "text" in source.separator && !/[\\ \r\n]/.test(source.separator.text) ? source.separator.text : "";
+  if (separator === "" || Buffer.byteLength(separator) > MAX_DELIMITER_BYTES) return [careful];
+  if (fields.some(({ column }) => column >= MAX_QUICK_COLUMNS)) return [careful];
+  const textual = fields.filter((field) => field.type !== "zero" && !isDouble(field)).map(({ column }) => column);
+  const numeric = fields
+    .filter((field) => isDouble(field) && !textual.includes(field.column))
+    .map(({ column }) => column);
+  const quick = (some: readonly number[]): Parsing => quickParsing(paths, { ...source, separator }, fields, some);
+  return [...(numeric.length > 0 ? [quick(numeric)] : []), quick([]), careful];
 }

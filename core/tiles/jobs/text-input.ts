@@ -18,7 +18,7 @@ import { Rows } from "../rows.js";
 import { EXAMPLE_LENGTH } from "../skipped.js";
 import type { JobField } from "./fields.js";
 import type { JobInput, TextSource } from "./job.js";
-import { carefulParsing, MAX_LINE_BYTES, NEEDS_CARE, type Parsing, quickParsing } from "./line-sql.js";
+import { MAX_LINE_BYTES, type Parsing, parsingsOf } from "./line-sql.js";
 import { PropertyError } from "./properties.js";
 
 /** One file, or all that a cluster holds at one location. */
@@ -127,10 +127,13 @@ export async function textInput(
   return {
     noun: "line",
     async read<T>(use: (rows: Rows, textSql: string) => Promise<T>) {
-      const attempt = async (chosen: Parsing): Promise<T> => {
-        parsing = chosen;
-        const table = await context.engine.adopt(chosen.sql, { description });
-        return use(new Rows(context.engine, scanOf(table), run), chosen.textSql);
+      const attempt = async ([chosen, ...others]: Parsing[]): Promise<T> => {
+        parsing = chosen!;
+        const table = await context.engine.adopt(parsing.sql, { description });
+        return use(new Rows(context.engine, scanOf(table), run), parsing.textSql).catch((error: Error) => {
+          if (!parsing.givesUp?.test(error?.message)) throw error;
+          return attempt(others);
+        });
       };
       const [paths, copies]: [string[], string[]] = [[], []];
       try {
@@ -144,11 +147,7 @@ export async function textInput(
           await pipeline(text, createWriteStream(paths.at(-1)!));
         }
         for (const path of paths) if (await endsInLongLine(path)) throw new Error(tooLong);
-        const [quick, careful] = [quickParsing(paths, source, fields), carefulParsing(paths, source, fields)];
-        return await attempt(quick ?? careful).catch((error: Error) => {
-          if (!quick || !error?.message?.includes(NEEDS_CARE)) throw error;
-          return attempt(careful);
-        });
+        return await attempt(parsingsOf(paths, source, fields));
       } catch (cause) {
         if (!/Maximum line size|Parallel CSV Reader/.test((cause as Error)?.message)) throw cause;
         throw new Error(tooLong, { cause });
