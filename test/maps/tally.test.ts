@@ -28,7 +28,7 @@ test.each(MEASURES)("a tally of $kind gives the bins that one pass at the final 
     );
     const drawable = rows.flat().filter(([x, y]) => Math.abs(x) <= 180.001 && Math.abs(y) <= 90.001);
     const { base, bounds, strays, ...counts } = tallied(measure, rows);
-    expect(counts).toEqual({ rows: rows.flat().length, drawn: drawable.length });
+    expect(counts).toEqual({ rows: rows.flat().length, drawn: drawable.length, largest: 0 });
     expect(strays.count).toBe(rows.flat().length - drawable.length);
     if (drawable.length === 0) return void expect([bounds, base.x.length]).toEqual([undefined, 0]);
     const edge = (pick, axis) => pick(...drawable.map((place) => place[axis]));
@@ -66,4 +66,23 @@ test("the corners of the world stay within it, and NaN is no stray", () => {
   const { base, drawn, strays } = tallied({ kind: "count" }, [rows]);
   expect([[...base.x], [...base.y], base.z, drawn]).toEqual([[511, 0], [0, 511], 1, 2]);
   expect(strays).toEqual({ count: 1, stray: [200, 0], widestX: 200, widestY: 0 });
+});
+
+test("a box counts at its middle, and the longest side is known", () => {
+  const tally = new Tally({ kind: "count" });
+  tally.add(
+    ...[
+      [-90, 1],
+      [-1, 1],
+      [90, 2],
+      [3, 2],
+    ].map((edges) => Float64Array.from(edges)),
+    undefined,
+  );
+  const { base, bounds, largest } = tally.findings();
+  expect([bounds, largest / 2 ** 30, base.z]).toEqual([[-90, -1, 90, 3], expect.closeTo(0.5, 8), 3]);
+  expect([[...base.x], [...base.y]]).toEqual([
+    [1032, 1024],
+    [1015, 1018],
+  ]);
 });

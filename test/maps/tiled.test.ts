@@ -81,6 +81,15 @@ describe("close up", () => {
     expect(await rowAt(map, -30.02, 0)).toBeUndefined();
   });
 
+  test.each([
+    ["named_struct('a', array(1, NULL), 'b', map('k', 1.50))", "{[1, NULL], {k -> 1.50}}"],
+    ["INTERVAL '1.000001' SECOND", "INTERVAL '01.000001' SECOND"],
+  ])("a tooltip shows %s whole", async (value, text) => {
+    const map = plot(patches().selectExpr("id", `${value} AS extra`, "geometry"), { tooltip: ["extra", "id"] });
+    await map.describe();
+    expect(await rowAt(map, -30.0001, 0)).toEqual([text, "5050"]);
+  });
+
   test("polygons and lines are themselves, even after a long run of points", async () => {
     const geometry =
       "CASE WHEN id < 200 THEN ST_Point(x, y) WHEN patch = 0 THEN ST_MakeEnvelope(x, y, x + 0.02, y + 0.02) ELSE ST_MakeLine(ST_Point(x, y), ST_Point(x + 0.02, y)) END";

@@ -13,6 +13,8 @@ export type TooltipOption =
 
 export interface TooltipSource {
   readonly layout: Tooltip;
+  /** The columns that it reads. */
+  readonly shown: readonly number[];
   row(row: number): string[];
   /** Every row's values, by column, for a page that has no kernel to ask. */
   columns(): string[][];
@@ -101,6 +103,7 @@ export function tooltipOf(option: TooltipOption, table: Table, leading: readonly
       template: template?.runs,
       style,
     },
+    shown: slots.map((slot) => slot.column),
     row: (row) =>
       (
         table.pick(

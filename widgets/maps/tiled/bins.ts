@@ -39,7 +39,7 @@ export function placed({
   drawn,
   rows,
   measure,
-}: Omit<Survey, "bounds" | "strays" | "base">): Promise<Queryable> {
+}: Omit<Survey, "bounds" | "strays" | "largest" | "base">): Promise<Queryable> {
   const [x, y] = onlyPoints ? ["x0", "y0"] : ["(x0 + x1) / 2", "(y0 + y1) / 2"];
   const box = onlyPoints
     ? ""

@@ -44,9 +44,17 @@ export async function tiledLayer(large: Large, style: LayerStyle, { theme }: Lay
     const survey = await surveyOf(large, (boxed) => measureOf(boxed, style, theme, signal), signal);
     const { bounds = WORLD, drawn, fields, measure, base } = survey;
     const shading = shadingOf(base, measure, bounds, style, theme);
-    const server = new TileServer({ survey: { ...survey, bounds }, rows: await placed(survey), style, theme, shading });
     const tooltipFor = (table: Table): ReturnType<typeof tooltipOf> =>
       tooltipOf(style.kind !== "heat" && (style.tooltip ?? true), table, [style.fill?.value]);
+    const tooltip = tooltipFor(new Table(fields, []));
+    const server = new TileServer({
+      survey: { ...survey, bounds },
+      rows: await placed(survey),
+      style,
+      theme,
+      shading,
+      shown: tooltip?.shown ?? [],
+    });
     const levels =
       style.legend === false ? [] : Array.from({ length: MAX_ZOOM + 1 }, (_, z) => [z, shading(z).legend] as const);
     const layer: RasterLayer = {
@@ -59,7 +67,7 @@ export async function tiledLayer(large: Large, style: LayerStyle, { theme }: Lay
       maxZoom: MAX_ZOOM,
       tileSize: TILE_PIXELS,
       opacity: style.opacity ?? 1,
-      tooltip: tooltipFor(new Table(fields, []))?.layout,
+      tooltip: tooltip?.layout,
     };
     return {
       layer,

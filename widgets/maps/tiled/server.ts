@@ -1,4 +1,5 @@
 // Serves the tiles of a large frame, and the row under the pointer.
+import { typeKey } from "../../../core/sql/types.js";
 import { boxOf, latitudeOf, longitudeOf, mercatorX, mercatorY } from "../../spec/camera.js";
 import type { Place } from "../../spec/deck-content.js";
 import { THEMES } from "../../spec/theme.js";
@@ -18,6 +19,8 @@ export interface Binned {
   readonly rows: Queryable;
   readonly style: LayerStyle;
   readonly theme: ThemeName;
+  /** The columns that tooltips show. */
+  readonly shown: readonly number[];
   shading(z: number): Shading;
 }
 
@@ -29,17 +32,25 @@ const DOT_COVER = 0.1;
 const REACH_PIXELS = 5;
 /** Queries past this many wait their turn, so that one for a tile that has left the view never starts. */
 const LANES = 2;
+/** The indexed copy holds the tooltips' values too, up to this many. */
+const MAX_INDEXED_VALUES = 100_000_000;
 const SIZE = "greatest(pe - pw, ps - pn)";
 
 export class TileServer {
   private readonly hasShapes: boolean;
   private readonly geometry: string;
+  private readonly indexesTooltips: boolean;
   private indexed: Promise<Queryable> | undefined;
   private readonly lanes: Promise<unknown>[] = Array(LANES).fill(Promise.resolve());
 
   constructor(private readonly binned: Binned) {
     this.hasShapes = !binned.survey.onlyPoints && binned.style.kind === "shapes";
     this.geometry = `c${binned.survey.geometries[0]}`;
+    const { survey, shown } = binned;
+    // The copy is Parquet, which would round an interval to milliseconds.
+    this.indexesTooltips =
+      survey.drawn * shown.length <= MAX_INDEXED_VALUES &&
+      shown.every((column) => !typeKey(survey.fields[column]!.type).includes("interval"));
   }
 
   async tile(tile: TileIndex, signal: AbortSignal): Promise<Uint8Array | undefined> {
@@ -47,7 +58,7 @@ export class TileServer {
     const { base, measure } = this.binned.survey;
     const margin =
       style.kind === "heat" ? Math.min(64, Math.ceil(style.radius ?? HEAT_PIXELS)) : Math.ceil(LARGEST_DOT);
-    const isShallow = tile.z <= base.z && !this.hasShapes;
+    const isShallow = tile.z <= base.z && !this.showsShapes(tile.z);
     const { bins, shapes } = isShallow
       ? { bins: base, shapes: undefined }
       : await this.inLane(() => this.read(tile, margin, signal));
@@ -71,8 +82,8 @@ export class TileServer {
 
   /** The frame's row that lies nearest a place, if any is within a few pixels of it and stands out at that level. */
   async rowAt({ longitude, latitude, z }: Place, signal: AbortSignal): Promise<Table | undefined> {
-    const { rows, survey } = this.binned;
-    if (z <= survey.base.z && !this.hasShapes) return undefined;
+    const { rows, survey, shown } = this.binned;
+    if (z <= survey.base.z && !this.showsShapes(z)) return undefined;
     const [x, y] = [mercatorX(longitude), mercatorY(latitude)].map((share) => Math.round(share * 2 ** WORLD_BITS)) as [
       number,
       number,
@@ -82,19 +93,24 @@ export class TileServer {
       ? `ST_Distance(ST_SetSRID(${this.geometry}, 0), ST_Point(${double(longitude)}, ${double(latitude)})) * ${double(2 ** WORLD_BITS / 360)}`
       : `hypot(px - ${x}, py - ${y})`;
     const near = `${this.meeting([x - reach, y - reach, x + reach, y + reach])} AND ${distance} <= ${reach}`;
-    const [px, py] = await (await this.prepared()).first(
-      `SELECT px, py FROM t WHERE ${near} ORDER BY ${distance} LIMIT 1`,
-      signal,
-    );
+    const nearest = `FROM t WHERE ${near} ORDER BY ${distance}, px, py LIMIT 1`;
+    const columns = survey.fields.map((_, column) => (shown.includes(column) ? `c${column}` : "NULL"));
+    const indexed = await this.prepared();
+    if (this.indexesTooltips) return indexed.read(`SELECT ${columns} ${nearest}`, signal);
+    const [px, py] = await indexed.first(`SELECT px, py ${nearest}`, signal);
     if (px === undefined || py === undefined || Number.isNaN(px)) return undefined;
-    // The indexed copy holds no attributes. Plain bounds on the coordinates let the source skip most of its rows.
+    // Plain bounds on the coordinates let the source skip most of its rows.
     const [east, north] = [longitudeOf(px / 2 ** WORLD_BITS), latitudeOf(py / 2 ** WORLD_BITS)];
     const hint = `x0 <= ${double(east + 1e-5)} AND x1 >= ${double(east - 1e-5)} AND (y0 <= ${double(north + 1e-5)} OR y0 > 85)`;
-    const columns = survey.fields.map((_, column) => `c${column}`);
     return rows.read(
       `SELECT ${columns} FROM t WHERE ${hint} AND px = ${px} AND py = ${py} AND ${distance} <= ${reach} LIMIT 1`,
       signal,
     );
+  }
+
+  /** A shape smaller than a pixel would leave no mark, so it is binned however few there are. */
+  private showsShapes(z: number): boolean {
+    return this.hasShapes && this.binned.survey.largest > 2 ** shiftOf(z);
   }
 
   /** One size for a whole level, or sparse tiles would look as full as dense ones. */
@@ -121,19 +137,22 @@ export class TileServer {
 
   /** A copy of what tiles need, indexed from west to east, so that a query for one tile skips most of it. */
   private prepared(): Promise<Queryable> {
-    const { rows } = this.binned;
+    const { rows, shown } = this.binned;
     const { measure } = this.binned.survey;
     const columns = [
       "px",
       "py",
       ...(measure.kind === "count" ? [] : ["v"]),
       ...(this.hasShapes ? ["pw", "pn", "pe", "ps", this.geometry] : []),
+      ...(this.indexesTooltips ? shown.map((column) => `c${column}`) : []),
     ];
     // Every tile waits for this, so no single tile may cancel it.
-    this.indexed ??= rows.index(`SELECT ${columns} FROM t`, new AbortController().signal).catch((error: unknown) => {
-      this.indexed = undefined;
-      throw error;
-    });
+    this.indexed ??= rows
+      .index(`SELECT ${[...new Set(columns)]} FROM t`, new AbortController().signal)
+      .catch((error: unknown) => {
+        this.indexed = undefined;
+        throw error;
+      });
     return this.indexed;
   }
 
@@ -141,8 +160,7 @@ export class TileServer {
     const { measure } = this.binned.survey;
     const rows = await this.prepared();
     const within = this.meeting(windowOf(tile, margin));
-    if (!this.hasShapes) return { bins: await readBins(rows, measure, tile.z, within, signal) };
-    // A shape smaller than a pixel would leave no mark, so it is binned however few there are.
+    if (!this.showsShapes(tile.z)) return { bins: await readBins(rows, measure, tile.z, within, signal) };
     const pixel = 2 ** shiftOf(tile.z);
     const [cutoff = 0] = await rows.first(
       `SELECT ${SIZE} AS s FROM t WHERE ${within} AND ${SIZE} > ${pixel} ORDER BY s DESC LIMIT 1 OFFSET ${MAX_SHAPES}`,

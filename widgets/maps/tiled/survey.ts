@@ -21,6 +21,8 @@ export interface Findings {
   readonly drawn: number;
   readonly bounds: Bounds | undefined;
   readonly strays: Strays;
+  /** No row's box has a longer side than this, in places. */
+  readonly largest: number;
   readonly base: Bins;
 }
 
@@ -63,7 +65,14 @@ async function tallyInEngine(boxed: Boxed, measure: Measure, signal: AbortSignal
   const bounds = drawn > 0 ? (edges as Bounds) : undefined;
   const places = await placed({ ...boxed, measure, rows, drawn });
   const base = await readBins(places, measure, baseLevel(bounds ?? WORLD), "true", signal);
-  return { rows, drawn, bounds, base, strays: { count, stray: stray as Strays["stray"], widestX, widestY } };
+  return {
+    rows,
+    drawn,
+    bounds,
+    base,
+    largest: Infinity,
+    strays: { count, stray: stray as Strays["stray"], widestX, widestY },
+  };
 }
 
 export async function surveyOf(

@@ -70,6 +70,7 @@ export class Tally {
   #totals = new Float64Array(0);
   #z = MAX_ZOOM;
   #cells = new Int32Array(0);
+  #largest = 0;
   #rows = 0;
   #drawn = 0;
 
@@ -125,7 +126,7 @@ export class Tally {
       values: new Float64Array(values),
       valued: new Float64Array(valued),
     };
-    return { rows: this.#rows, drawn: this.#drawn, bounds, strays: this.#strays, base };
+    return { rows: this.#rows, drawn: this.#drawn, bounds, strays: this.#strays, largest: this.#largest, base };
   }
 
   /** Widens the extent to hold a box. False if it cannot be drawn. */
@@ -138,6 +139,7 @@ export class Tally {
       bounds[1] = Math.min(bounds[1], bottom);
       bounds[2] = Math.max(bounds[2], right);
       bounds[3] = Math.max(bounds[3], top);
+      this.#largest = Math.max(this.#largest, eastOf(right) - eastOf(left), southOf(bottom) - southOf(top));
       return true;
     }
     if (Number.isFinite(x + y)) {
