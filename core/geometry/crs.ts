@@ -33,6 +33,9 @@ function labelOf(crs: Crs): string {
   return srid ? `EPSG:${srid}` : JSON.stringify(textOf(crs).slice(0, 60));
 }
 
+/** As in Sedona, a Mercator of the whole world runs on past 180°, so that a shape across that line stays whole. */
+export const runsPastDateLine = (definition = ""): boolean => /\+proj=merc .*\+lon_0=0(\.0)? /.test(definition);
+
 function projectionOf(crs: Crs): Projection {
   const text = textOf(crs);
   const spelledOut = /[[{+]/.test(text);
@@ -41,7 +44,9 @@ function projectionOf(crs: Crs): Projection {
     throw new Error(`Unknown coordinate system ${labelOf(crs)}. Give an EPSG code such as "EPSG:4326", or WKT.`);
   }
   try {
-    return new (proj4().Proj)(definition.startsWith("{") ? JSON.parse(definition) : definition);
+    return new (proj4().Proj)(
+      definition.startsWith("{") ? JSON.parse(definition) : definition + (runsPastDateLine(definition) ? " +over" : ""),
+    );
   } catch (cause) {
     const reason = String(cause instanceof Error ? cause.message : cause).slice(0, 200);
     throw new Error(`Cannot use the coordinate system ${labelOf(crs)}: ${reason}`, { cause });

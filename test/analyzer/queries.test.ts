@@ -73,6 +73,10 @@ describe("answers", () => {
       "SELECT ST_SRID(aggregate(array(ST_SetSRID(ST_Point(1, 1), 4326)), ST_Point(0, 0), (all, one) -> ST_Union(one, all)))",
       "4326",
     ],
+    [
+      "SELECT string(s), to_json(s), to_csv(s), hash(s) FROM (SELECT struct(1 id, 2 id) AS s)",
+      '{1, 2} {"id":1,"id":2} 1,2 -222940379',
+    ],
     ["SELECT count(*), max(id) FROM ships WHERE false", "0 null"],
     ["SELECT DISTINCT port FROM ships ORDER BY length(port) DESC, port", "north; south; null"],
     ["SELECT tons * 2 AS twice, twice + 1 FROM ships WHERE id = 2", "20 21"],

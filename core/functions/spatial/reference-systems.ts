@@ -1,6 +1,6 @@
 // Functions that read, set and change coordinate systems.
 import { coordinate, mapVertices, relabel } from "../../geometry/build.js";
-import { crsOfSrid, transform } from "../../geometry/crs.js";
+import { crsOfSrid, runsPastDateLine, transform } from "../../geometry/crs.js";
 import { statedSrid } from "../../geometry/crs-names.js";
 import type { Geometry } from "../../geometry/types.js";
 import type { FunctionEntry, Signature, SqlContext } from "../../sql/function.js";
@@ -48,10 +48,20 @@ function transformSql(
   if (!from || !to || !crsOfSrid(from) || !crsOfSrid(to)) return undefined;
   if (from === to) return shape;
   const nameOf = (srid: number): string => `'${srid > 32767 ? "ESRI" : "EPSG"}:${srid}'`;
-  const general = context.bind(`ST_Transform(${shape}, ${nameOf(from)}, ${nameOf(to)}, true)`, (moved) => {
+  const byProj = context.bind(`ST_Transform(${shape}, ${nameOf(from)}, ${nameOf(to)}, true)`, (moved) => {
     const limits = ["XMin", "YMin", "XMax", "YMax"].map((name) => `abs(ST_${name}(${moved})) < ${SANE_COORDINATE}`);
     return where(limits.join(" AND "), moved, context);
   });
+  // PROJ would wrap what lies past the date line.
+  const [source, target] = [crsOfSrid(from)!, crsOfSrid(to)!];
+  const edge = runsPastDateLine(source.proj)
+    ? Math.PI * WEB_MERCATOR_RADIUS
+    : source.geographic && runsPastDateLine(target.proj)
+      ? 180
+      : undefined;
+  const general = edge
+    ? where(`ST_XMin(${shape}) >= ${-edge} AND ST_XMax(${shape}) <= ${edge}`, byProj, context)
+    : byProj;
   if (from !== 4326 || to !== 3857) return general;
   // The commonest case, in half the time that PROJ takes.
   const [x, y] = [`ST_XMin(${shape})`, `ST_YMin(${shape})`];

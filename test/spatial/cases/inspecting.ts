@@ -135,6 +135,8 @@ export const globe: Case[] = [
 
 export const coordinateSystems: Case[] = [
   [`array(ST_SRID(${BOX}), ST_SRID(ST_SetSRID(${BOX}, 2154)), ST_SRID(NULL))`, [0, 2154, null]],
+  ["round(ST_Length(ST_Transform(ST_GeomFromWKT('LINESTRING (179 0, 181 0)'), 'EPSG:4326', 'EPSG:3857')))", 222639],
+  ["round(ST_X(ST_Transform(ST_Point(2.1e7, 10), 'EPSG:3857', 'EPSG:4326')), 3)", 188.646],
   ["ST_Transform(ST_Point(180, 0), 'EPSG:4326', 'EPSG:3857')", "SRID=3857;POINT (20037508.342789 0)"],
   ["ST_Transform(ST_PointZM(9, 0, 5, 6, 4326), 'epsg:32632')", "SRID=32632;POINT ZM(500000 0 5 6)"],
   [
