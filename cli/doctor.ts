@@ -21,8 +21,8 @@ function outputOf(command: string, args: string[]): string | undefined {
 }
 
 function checkNode(): Finding {
-  const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
-  if (major > 20 || (major === 20 && minor >= 6)) return ok(`Node ${process.versions.node}`);
+  if (process.versions.node.localeCompare("20.6", "en", { numeric: true }) >= 0)
+    return ok(`Node ${process.versions.node}`);
   return { level: "FAIL", text: `Node ${process.versions.node} is too old`, fix: "Install Node 20.6 or later." };
 }
 

@@ -1,13 +1,23 @@
 // The private Python environment, which holds Jupyter and touches no other Python on the machine.
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { cacheFolder } from "../core/cache-folder.js";
 import { withFolderLock } from "./folder-lock.js";
 
 const JUPYTER = ["jupyterlab>=4.2,<5", "anywidget>=0.9.13"];
 /** What the tests need as well. */
 export const TEST_PACKAGES = ["notebook>=7.2,<8", "jupyter_kernel_test"];
+const SETTINGS = {
+  // No prompt about Jupyter's news, and with it no check for updates.
+  "etc/jupyter/labconfig/page_config.json": {
+    disabledExtensions: { "@jupyterlab/apputils-extension:announcements": true },
+  },
+  // A link to the manual opens it for reading, not as its source.
+  "share/jupyter/lab/settings/overrides.json": {
+    "@jupyterlab/docmanager-extension:plugin": { defaultViewers: { markdown: "Markdown Preview" } },
+  },
+};
 
 export function privatePython(): string {
   return cacheFolder("python", ...(process.platform === "win32" ? ["Scripts", "python.exe"] : ["bin", "python"]));
@@ -41,12 +51,11 @@ function createEnvironment(folder: string): void {
   );
 }
 
-/** Turns off the prompt about Jupyter's news, and with it the check for updates. */
-function silenceAnnouncements(folder: string): void {
-  const settings = join(folder, "etc", "jupyter", "labconfig");
-  const disabledExtensions = { "@jupyterlab/apputils-extension:announcements": true };
-  mkdirSync(settings, { recursive: true });
-  writeFileSync(join(settings, "page_config.json"), JSON.stringify({ disabledExtensions }));
+function writeSettings(folder: string): void {
+  for (const [path, settings] of Object.entries(SETTINGS)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), JSON.stringify(settings));
+  }
 }
 
 /** Sets up whatever the environment lacks of JupyterLab, anywidget and `extra`, and returns its Python. */
@@ -67,7 +76,7 @@ export async function ensureJupyter(extra: readonly string[] = []): Promise<stri
     if (!succeeds(python, [...pip, ...missing()], "inherit")) {
       throw new Error("pip could not install JupyterLab. Its reason is above; check the network, and run this again.");
     }
-    silenceAnnouncements(folder);
+    writeSettings(folder);
     writeFileSync(record, [...installed(), ...missing()].join("\n"));
   });
   return python;

@@ -1,6 +1,7 @@
 // `redrock tiles`: Aperture's CSVBinner and its Bin Visualizer.
 import { once } from "node:events";
 import { parseArgs } from "node:util";
+import { setFlagsFromString } from "node:v8";
 import { currentHost, type Progress, publishHost } from "../host.js";
 
 const USAGE = `Usage: redrock tiles [-d BASE.bd]… [--master sc://HOST:PORT] JOB.bd…
@@ -30,6 +31,8 @@ function progressBar(label: string): Progress {
 }
 
 async function build(base: string[], jobs: string[], master = "local[*]"): Promise<number> {
+  // Tiles pass through as short-lived buffers. Beside so small a heap, V8 would answer every few with a full collection.
+  setFlagsFromString("--heap-growing-percent=1000");
   const interrupt = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interrupt.abort());
   publishHost({

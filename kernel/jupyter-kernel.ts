@@ -9,7 +9,7 @@ import { bundleOf } from "./session/bundle.js";
 import { complete, inspect, isComplete } from "./session/editor.js";
 import { Session, type SessionSettings } from "./session/session.js";
 
-export interface KernelIdentity {
+interface KernelIdentity {
   readonly implementation: string;
   readonly implementation_version: string;
   readonly banner: string;

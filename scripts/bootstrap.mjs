@@ -15,11 +15,10 @@ async function runScript(path, args) {
 
 function start(args) {
   const namesPath = args.length > 0 && !args[0].startsWith("-");
-  return runScript("dist/cli/main.js", [
-    "lab",
-    ...(namesPath ? [] : [join("notebooks", "01-first-map.ipynb")]),
-    ...args,
-  ]);
+  // Jupyter would serve the notebook's folder alone, and the notebooks link to the manual.
+  const root = args.some((arg) => /^--(ServerApp\.root_dir|notebook-dir)/.test(arg)) ? [] : [`--notebook-dir=${ROOT}`];
+  const firstNotebook = [join(ROOT, "notebooks", "01-first-map.ipynb"), ...root];
+  return runScript("dist/cli/main.js", ["lab", ...(namesPath ? [] : firstNotebook), ...args]);
 }
 
 async function test(args) {
@@ -39,8 +38,8 @@ try {
   const [name, ...args] = process.argv.slice(2);
   const command = { start, test, prepare }[name];
   if (!command) throw new Error("Usage: node scripts/bootstrap.mjs start|test|prepare [ARGUMENT…]");
-  if (Number.parseInt(process.versions.node, 10) < 20)
-    throw new Error(`Node 20 or later is needed, not ${process.version}.`);
+  if (process.versions.node.localeCompare("20.6", "en", { numeric: true }) < 0)
+    throw new Error(`Node 20.6 or later is needed, not ${process.version}.`);
   installIfStale();
   buildIfStale();
   process.exitCode = await command(args);

@@ -3,7 +3,7 @@ import type { Json } from "../protocol/message.js";
 
 type Path = (string | number)[];
 
-export interface SplitState {
+interface SplitState {
   readonly state: Json;
   readonly paths: Path[];
   readonly buffers: ArrayBufferView[];

@@ -7,7 +7,7 @@ export interface CommExtras {
   readonly buffers?: ArrayBufferView[];
 }
 
-export type CommPublisher = (type: string, content: Json, extras?: CommExtras) => void;
+type CommPublisher = (type: string, content: Json, extras?: CommExtras) => void;
 
 export class Comm {
   onMessage: (data: Json, buffers: Uint8Array[]) => void = () => {};

@@ -11,7 +11,7 @@ const slashed = (path: string): string => path.replaceAll("\\", "/");
 const NODE_TYPES = slashed(createRequire(import.meta.url).resolve("@types/node/index.d.ts"));
 const LIBRARY = Number.parseInt(process.versions.node, 10) >= 22 ? "es2024" : "es2023";
 
-export const COMPILER_OPTIONS: TS.CompilerOptions = {
+const COMPILER_OPTIONS: TS.CompilerOptions = {
   target: ts.ScriptTarget.ES2023,
   lib: [`lib.${LIBRARY}.d.ts`, "lib.esnext.disposable.d.ts"],
   types: [],

@@ -13,7 +13,7 @@ export interface Place {
 const WIDTH = 100;
 
 export const red = (text: string): string => `\u001b[31m${text}\u001b[0m`;
-export const cyan = (text: string): string => `\u001b[36m${text}\u001b[0m`;
+const cyan = (text: string): string => `\u001b[36m${text}\u001b[0m`;
 
 export function placeAt(text: string, offset: number): Place {
   const lines = text.slice(0, offset).split("\n");

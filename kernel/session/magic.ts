@@ -10,7 +10,7 @@ export interface MagicContext {
   evaluate(code: string): Promise<Result>;
 }
 
-export interface MagicCall extends MagicContext {
+interface MagicCall extends MagicContext {
   /** The rest of the magic's line. */
   readonly args: string;
   /** The lines below a `%%` magic. */

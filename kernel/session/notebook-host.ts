@@ -7,7 +7,7 @@ import { type Interrupts, newController } from "./interrupts.js";
 import { ProgressBar } from "./progress.js";
 
 /** An output that has its identity before it is shown. */
-export interface ReservedOutput extends Output {
+interface ReservedOutput extends Output {
   readonly gone: AbortSignal;
   show(bundle: MimeBundle, metadata?: MimeBundle): void;
 }

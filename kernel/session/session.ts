@@ -20,7 +20,7 @@ export interface SessionSettings extends CompilerSettings {
   readonly magics: Magics;
 }
 
-export interface ExecuteOptions {
+interface ExecuteOptions {
   /** Shows no result, and stores no history. */
   readonly silent?: boolean;
   readonly storeHistory?: boolean;

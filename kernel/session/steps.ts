@@ -24,7 +24,7 @@ export function inPlace(code: string, { start, end }: Pick<Step, "start" | "end"
   return code.slice(0, start).replace(/[^\n]/g, " ") + code.slice(start, end);
 }
 
-export interface StepQuestions {
+interface StepQuestions {
   /** Whether the text stops between statements, not inside brackets or a template. */
   isComplete(text: string): Promise<boolean>;
   isDefined(name: string): boolean;

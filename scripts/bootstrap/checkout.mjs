@@ -7,6 +7,8 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const BUILD_INPUTS = ["cli", "core", "kernel", "widgets", "scripts"];
+/** A package that only goes into a browser bundle warns of the version of Node that it wants. */
+const QUIET = ["--loglevel=error", "--no-audit", "--no-fund"];
 const BUILD_STAMP = join(ROOT, "dist", ".inputs");
 
 function readJson(path) {
@@ -32,7 +34,7 @@ export function installIfStale() {
   if (Object.entries(readJson(join(ROOT, "package-lock.json")).packages).every(isCurrent)) return;
   console.error("Installing packages…");
   // The flags of an npm that runs us, such as `npm pack --dry-run`, would reach this one through the environment.
-  npm("ci", "--include=dev", "--ignore-scripts", "--dry-run=false", "--global=false");
+  npm("ci", "--include=dev", "--ignore-scripts", "--dry-run=false", "--global=false", ...QUIET);
 }
 
 function digestOfInputs() {

@@ -17,7 +17,7 @@ function licenceOf(folder: string): string {
 }
 
 /** Writes `ASSET.NOTICE.txt`, with the licence of each package that one of `inputs` lies in. */
-export function writeNotice(asset: string, inputs: readonly string[]): void {
+function writeNotice(asset: string, inputs: readonly string[]): void {
   const folders = inputs.flatMap(
     (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path.replaceAll("\\", "/"))?.[0] ?? [],
   );

@@ -85,7 +85,7 @@ it("exports a page that draws what the picture shows, with exact and harmless to
   await page.close();
 });
 
-describe("in JupyterLab", { timeout: 900_000 }, () => {
+describe("in Jupyter", { timeout: 900_000 }, () => {
   beforeAll(async () => {
     held.jupyter = await startJupyter();
   });
@@ -182,6 +182,33 @@ describe("in JupyterLab", { timeout: 900_000 }, () => {
     expect(await isFilled(1)).toBe(true);
 
     expect(JSON.stringify((await notebook.outputs())[0]).length).toBeLessThan(100_000);
+    await page.close();
+  });
+
+  it("in Notebook 7, comes back after a reload as the user left it, and when its cell runs again", async () => {
+    held.jupyter.write("reload.ipynb", [
+      `const map = SedonaKepler.create_map(sedona.sql("SELECT ST_MakeEnvelope(-4, -4, 4, 4) AS geometry"), "zones")`,
+      "map",
+      "const { visState, mapState } = map.config.config; console.log(visState?.layers?.[0]?.config.label, Math.round(mapState?.latitude ?? 0))",
+    ]);
+    const page = await held.chromium.newPage();
+    const notebook = await held.jupyter.open(page, "reload.ipynb", "notebook");
+    const title = notebook.output(1).locator(LIVE).locator(".layer__title__editor");
+    const rename = async (from, to) => {
+      await notebook.reveal(1);
+      expect(await title.inputValue({ timeout: 300_000 })).toBe(from);
+      await title.click({ clickCount: 3 });
+      await page.keyboard.type(to);
+      const inKernel = () => notebook.run(2).then(async () => String((await notebook.outputs())[2][0].text));
+      await expect.poll(inKernel, patiently).toBe(`${to} 0\n`);
+    };
+    await notebook.runAll();
+    await rename("zones", "first");
+    await notebook.save();
+    await notebook.reload();
+    await rename("first", "second");
+    await notebook.run(1);
+    await rename("second", "third");
     await page.close();
   });
 });

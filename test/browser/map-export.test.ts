@@ -8,10 +8,18 @@ import type { Page } from "playwright-core";
 import { expr, plot, SedonaPyDeck } from "redrock";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { DISPLAY } from "#host";
-import { DeckMap } from "#widgets/maps/deck-map";
 import { type Chromium, launchChromium } from "../support/chromium.js";
 import { drag, LIVE, pixelOf, tooltipAt } from "../support/live-map.js";
-import { decodePicture, GROUND, PLAIN, pictureOf, sampleFile, scratchFile, squares } from "../support/maps.js";
+import {
+  decodePicture,
+  GROUND,
+  PLAIN,
+  pictureOf,
+  rasterMap,
+  sampleFile,
+  scratchFile,
+  squares,
+} from "../support/maps.js";
 import { sedona } from "../support/sedona.js";
 
 const SIZE = { width: 720, height: 400 };
@@ -70,19 +78,8 @@ function difference(a, b) {
 }
 
 function checkerboard() {
-  const bounds = [0, 40, 20, 55];
-  const layer = {
-    kind: "raster",
-    name: "Tiles",
-    legends: [],
-    bounds,
-    minZoom: 0,
-    maxZoom: 5,
-    tileSize: 128,
-    opacity: 0.6,
-  };
   const tiles = ({ x, y }) => solidPng((x + y) % 2 ? "#d55e00" : "#0072b2");
-  return new DeckMap([{ build: async () => ({ layer, tiles, bounds, drawn: 1, skipped: 0 }) }]);
+  return rasterMap(tiles, { bounds: [0, 40, 20, 55], maxZoom: 5, tileSize: 128, opacity: 0.6 });
 }
 
 test.each(

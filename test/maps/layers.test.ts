@@ -2,8 +2,7 @@ import { createCanvas } from "@napi-rs/canvas";
 import { cellToLatLng, latLngToCell } from "h3-js";
 import { plot, SedonaPyDeck } from "redrock";
 import { describe, expect, test } from "vitest";
-import { DeckMap } from "#widgets/maps/deck-map";
-import { exportedContent, GROUND, labelsOf, PLAIN, pictureOf, shapes, squares } from "../support/maps.js";
+import { exportedContent, GROUND, labelsOf, PLAIN, pictureOf, rasterMap, shapes, squares } from "../support/maps.js";
 import { sedona } from "../support/sedona.js";
 
 const weighted = (...rows) =>
@@ -140,18 +139,7 @@ test("a raster layer draws its tiles in place, and an export holds whole levels"
     context.fillRect(0, 0, 4, 4);
     return context.canvas.encode("png");
   };
-  const bounds = [-180, -85, 180, 85];
-  const layer = {
-    kind: "raster",
-    name: "Tiles",
-    legends: [],
-    bounds,
-    minZoom: 0,
-    maxZoom: 9,
-    tileSize: 256,
-    opacity: 1,
-  };
-  const map = new DeckMap([{ build: async () => ({ layer, tiles, bounds, drawn: 5, skipped: 0 }) }], PLAIN);
+  const map = rasterMap(tiles, {}, PLAIN);
   const picture = await pictureOf(map);
   expect([picture.at(-1, 1), picture.at(1, 1), picture.at(1, -1)]).toEqual(["#ff0000", "#0000ff", GROUND]);
   expect((await map.describe()).layers[0].mode).toBe("tiles");

@@ -4,9 +4,8 @@ import { inspect } from "node:util";
 import { plot } from "redrock";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { currentHost, DISPLAY, publishHost } from "#host";
-import { DeckMap } from "#widgets/maps/deck-map";
 import { pack, unpack } from "#widgets/spec/wire";
-import { decodePicture, exportedContent, pictureOf, scratchFile, squares } from "../support/maps.js";
+import { decodePicture, exportedContent, pictureOf, rasterMap, scratchFile, squares } from "../support/maps.js";
 import { sedona } from "../support/sedona.js";
 
 const plainHost = currentHost();
@@ -100,18 +99,7 @@ describe("with comms", () => {
       if (z === 9) await new Promise(() => signals.push(signal));
       return z === 8 ? Uint8Array.of(1, 2, 3) : undefined;
     };
-    const bounds = [-180, -60, 180, 60];
-    const layer = {
-      kind: "raster",
-      name: "Tiles",
-      legends: [],
-      bounds,
-      minZoom: 0,
-      maxZoom: 9,
-      tileSize: 256,
-      opacity: 1,
-    };
-    await new DeckMap([{ build: async () => ({ layer, tiles, bounds, drawn: 1, skipped: 0 }) }])[DISPLAY]();
+    await rasterMap(tiles, { bounds: [-180, -60, 180, 60] })[DISPLAY]();
     const askFor = (z) => models[1].ask("tile", { kind: "tile", version: 1, layer: 0, tile: { z, x: 0, y: 0 } });
     expect((await askFor(8)).answer).toEqual(Uint8Array.of(1, 2, 3));
     askFor(9);

@@ -119,6 +119,8 @@ test("radii are in metres, within their limits in pixels", async () => {
 
 test.each([
   [() => plot(squares("1"), { colour: "v" }), /no option "colour". Did you mean "color"/],
+  [() => plot(squares("1"), { initial_view_state: { zom: 2 } }), /initial_view_state has no option "zom"/],
+  [() => plot(squares("1"), { api_keys: { mapbx: "key" } }), /Did you mean "mapbox"/],
   [() => plot(squares("1"), { opacity: 7 }), /opacity must be a number from 0 to 1/],
   [() => plot(squares("1"), { weight: "v" }), /for layer: "heat"/],
   [() => plot(squares("1"), { color: "v", scheme: "quantile" }), /Did you mean "quantiles"/],

@@ -36,7 +36,10 @@ export async function launchChromium({ args = [] as string[] } = {}) {
       const note = (target: { url(): string }) => isOutside(target.url()) && blocked.push(target.url());
       page.setDefaultTimeout(90_000);
       page.context().on("request", note);
-      page.on("websocket", note).on("pageerror", (error) => errors.push(error.message));
+      page.on("websocket", note).on("pageerror", (error) => {
+        // Notebook 7 throws one of its own as it loads its settings.
+        if (!error.stack?.split("\n")[1]?.includes("/static/notebook/")) errors.push(error.message);
+      });
       return page;
     },
     close: () => browser.close(),

@@ -15,7 +15,7 @@ import { Dealer, Request, Subscriber } from "zeromq";
 type Content = Record<string, any>;
 type Channel = "shell" | "control" | "stdin";
 
-export interface Message {
+interface Message {
   readonly type: string;
   readonly parentId?: string;
   readonly metadata: Content;
@@ -24,7 +24,7 @@ export interface Message {
 }
 
 /** A request's reply, and all that was published about it before it was idle. */
-export interface Exchange {
+interface Exchange {
   readonly reply: Content;
   readonly published: Message[];
   readonly stdout: string;

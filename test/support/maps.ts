@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { createCanvas, loadImage } from "@napi-rs/canvas";
 import { afterAll } from "vitest";
+import { DeckMap } from "#widgets/maps/deck-map";
 import { unpackBytes } from "#widgets/spec/wire";
 import { sedona } from "./sedona.js";
 
@@ -77,3 +78,10 @@ export async function exportedContent(map, options = {}) {
 
 export const legendOf = async (map) => (await map.describe()).layers[0].legend;
 export const labelsOf = async (map) => (await legendOf(map)).map((entry) => entry.label);
+
+/** A map of one layer, whose pictures come from `tiles`. */
+export function rasterMap(tiles, settings = {}, options = {}) {
+  const usual = { bounds: [-180, -85, 180, 85], minZoom: 0, maxZoom: 9, tileSize: 256, opacity: 1 };
+  const layer = { kind: "raster", name: "Tiles", legends: [], ...usual, ...settings };
+  return new DeckMap([{ build: async () => ({ layer, tiles, bounds: layer.bounds, drawn: 5, skipped: 0 }) }], options);
+}

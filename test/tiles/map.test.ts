@@ -24,6 +24,15 @@ test("a geographic pyramid lies where its data does, with the legend of the leve
   expect(bounds.map(Math.round)).toEqual([-31, -11, 42, 11]);
 });
 
+test("one whose levels are all too deep for the opening view says so", async () => {
+  const points = [
+    [100, 50, 1],
+    [-100, -30, 1],
+  ];
+  const pyramid = await writePoints(new TileIO(), "a", points, [8], { square: new WebMercatorTilePyramid() });
+  expect((await exportedContent(await plotPyramid(pyramid))).spec.notes.join()).toContain("starts at level 8");
+});
+
 test("any other has axes, y upwards, and exports its tiles", async () => {
   await writePoints(
     new TileIO(),

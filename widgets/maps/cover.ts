@@ -7,7 +7,7 @@ import { readAsset } from "../export/assets.js";
 import type { ToKernel, ToPage } from "../spec/link.js";
 import { pack, unpack } from "../spec/wire.js";
 
-export type Responder = (method: string, params: unknown, signal: AbortSignal) => Promise<unknown>;
+type Responder = (method: string, params: unknown, signal: AbortSignal) => Promise<unknown>;
 type CommHost = Host & Required<Pick<Host, "openWidget">>;
 
 const hubTokens = new WeakMap<Host, string>();

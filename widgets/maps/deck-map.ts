@@ -7,7 +7,15 @@ import type { MapDescription, PictureSize } from "../spec/types.js";
 import { chooseBasemap } from "./basemaps.js";
 import type { LayerRecipe } from "./layers/types.js";
 import { type Audience, NotebookMap, PICTURE_WIDTH } from "./notebook-map.js";
-import { checkValues, type MapOptions, splitOptions, withoutNulls } from "./options.js";
+import {
+  checkNames,
+  checkOptions,
+  checkValues,
+  type MapOptions,
+  splitOptions,
+  VIEW_KEYS,
+  withoutNulls,
+} from "./options.js";
 import { buildScene, describeScene, exportedContent, type Scene } from "./scene.js";
 
 interface Plan {
@@ -20,7 +28,8 @@ const ignore = (): void => {};
 
 function checked(plan: Plan): Plan {
   checkValues(plan.options);
-  checkValues(withoutNulls(plan.options.initial_view_state ?? {}));
+  checkOptions(withoutNulls(plan.options.initial_view_state ?? {}), VIEW_KEYS, "initial_view_state");
+  checkNames(plan.options.api_keys ?? {}, ["carto", "mapbox", "google_maps"], "api_keys");
   chooseBasemap(plan.options);
   return plan;
 }

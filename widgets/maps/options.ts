@@ -62,6 +62,7 @@ export const MAP_KEYS = [
   "map_provider",
   "api_keys",
 ];
+export const VIEW_KEYS = ["longitude", "latitude", "zoom", "min_zoom", "max_zoom", "pitch", "bearing"];
 export const LAYER_KEYS = ["df", "geometry", "crs", "name", "opacity", "time", "legend"];
 export const FEATURE_KEYS = [...LAYER_KEYS, "label", "tooltip", "scheme", "k", "breaks", "domain", "center", "palette"];
 

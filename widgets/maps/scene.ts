@@ -3,7 +3,7 @@ import { openingCamera, Projector, repeatsWorld } from "../spec/camera.js";
 import type { DeckContent, LayerExtras } from "../spec/deck-content.js";
 import { legendEntries } from "../spec/furniture.js";
 import { heatImage } from "../spec/heat.js";
-import { legendsInView, tileKey, tilesOfLevel } from "../spec/tiles.js";
+import { legendsInView, MAX_TILES, tileKey, tilesOfLevel } from "../spec/tiles.js";
 import type {
   Bounds,
   Layer,
@@ -28,8 +28,6 @@ export interface Scene {
 }
 
 const EXTRUDED_PITCH = 45;
-/** An exported page holds whole levels of a raster layer while they come to no more tiles than this. */
-const EXPORTED_TILES = 400;
 
 function ceilingOf(layer: Layer): number {
   if (layer.kind !== "features" || layer.elevation === undefined) return 0;
@@ -98,7 +96,7 @@ async function exportTiles(
   const tiles: Record<string, Uint8Array> = {};
   let [maxZoom, count] = [layer.minZoom, 0];
   for (let z = layer.minZoom; z <= layer.maxZoom; z++) {
-    const level = tilesOfLevel(layer, z, EXPORTED_TILES - count);
+    const level = tilesOfLevel(layer, z, MAX_TILES - count);
     if (level.length === 0) break;
     for (const tile of level) {
       const png = await source(tile, signal);

@@ -3,7 +3,7 @@ import type { Bounds, Camera, MapSpec, Size, View } from "./types.js";
 
 export const MAX_LATITUDE = 85.051129;
 export const MAX_PITCH = 60;
-export const EQUATOR_METRES = 40_075_017;
+const EQUATOR_METRES = 40_075_017;
 const RADIANS = Math.PI / 180;
 /** The camera's distance from the centre of the map, in map heights. */
 const ALTITUDE = 1.5;

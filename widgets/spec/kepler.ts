@@ -48,7 +48,7 @@ export interface KeplerConfig {
 }
 
 /** What is named `positions` is rounded on its way to a page. kepler.gl also lists and exports its coordinates. */
-export type ExactShapes = { [Kind in keyof Shapes]: Omit<Shapes[Kind], "positions"> & { coordinates: Float64Array } };
+type ExactShapes = { [Kind in keyof Shapes]: Omit<Shapes[Kind], "positions"> & { coordinates: Float64Array } };
 
 function renamedInParts<Result>(shapes: object, from: string, to: string): Result {
   const renamed = Object.entries(shapes).map(([kind, { [from]: values, ...rest }]) => [

@@ -5,7 +5,7 @@ import { formatterFor } from "./format.js";
 import { css, font, THEMES } from "./theme.js";
 import type { Legend, Size, ThemeName, TileIndex } from "./types.js";
 
-export interface PlaneAxis {
+interface PlaneAxis {
   readonly from: number;
   readonly to: number;
   readonly label: string | undefined;

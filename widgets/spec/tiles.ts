@@ -1,8 +1,8 @@
 import { type Box, boxOf, clamp, type Projector } from "./camera.js";
 import type { Layer, Legend, RasterLayer, TileIndex } from "./types.js";
 
-/** Past this many in one view, a coarser level is drawn. Only a tilted or very large map gets there. */
-const MAX_TILES = 400;
+/** The most in one view, past which a coarser level is drawn, and the most in an exported page. */
+export const MAX_TILES = 400;
 
 export const tileKey = ({ z, x, y }: TileIndex): string => `${z}/${x}/${y}`;
 

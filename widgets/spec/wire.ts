@@ -12,7 +12,7 @@ interface Reference {
   readonly grid?: readonly number[];
 }
 
-export interface Packed {
+interface Packed {
   readonly json: string;
   readonly buffers: Uint8Array[];
 }

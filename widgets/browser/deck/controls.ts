@@ -1,8 +1,7 @@
-import type { Map as MapLibre } from "maplibre-gl";
 import type { Layer } from "../../spec/types.js";
 import { h, iconButton } from "./dom.js";
 
-export function cameraButtons(map: MapLibre, reset: () => void): HTMLElement {
+export function cameraButtons(map: { zoomIn(): void; zoomOut(): void }, reset: () => void): HTMLElement {
   return h(
     "div",
     "panel buttons",

@@ -2,10 +2,10 @@
 import { openingCamera, repeatsWorld } from "../../spec/camera.js";
 import type { DeckContent } from "../../spec/deck-content.js";
 import type { MountContext, MountedView } from "../../spec/link.js";
-import { css, font, THEMES } from "../../spec/theme.js";
 import type { Camera } from "../../spec/types.js";
 import { shareWheel } from "./controls.js";
 import { h } from "./dom.js";
+import { applyTheme, fontsLoaded } from "./look.js";
 import { OnlineLayer } from "./online.js";
 import { type Settings, Sheet } from "./sheet.js";
 import { Stage } from "./stage.js";
@@ -15,9 +15,6 @@ interface Memory {
   /** Where the user has moved to, and the view that the map had asked for then. */
   moved?: { camera: Camera; from: string };
 }
-
-document.head.append(h("style", "", STYLE_SHEET));
-const fontsLoaded = Promise.allSettled([font(11), font(11, true)].map((face) => document.fonts.load(face)));
 
 class DeckView implements MountedView<DeckContent> {
   readonly stage: Stage;
@@ -50,9 +47,7 @@ class DeckView implements MountedView<DeckContent> {
   async update(content: DeckContent): Promise<void> {
     const { spec } = content;
     const { stage, memory } = this;
-    for (const [name, color] of Object.entries(THEMES[spec.theme]))
-      this.root.style.setProperty(`--rr-${name}`, css(color));
-    this.root.style.colorScheme = spec.theme;
+    applyTheme(this.root, spec.theme);
     stage.map.getCanvas().ariaLabel = spec.title ?? "Map";
     if (!this.online || JSON.stringify(this.online.online) !== JSON.stringify(spec.online)) {
       this.online?.withdraw();

@@ -32,7 +32,7 @@ export interface Settings {
   time?: TimeState;
 }
 
-export interface Surroundings {
+interface Surroundings {
   readonly stage: Stage;
   readonly online: OnlineLayer;
   readonly link: Link | undefined;

@@ -9,7 +9,7 @@ import { THEMES } from "../../spec/theme.js";
 
 declare function loadKepler(module: { exports: unknown }, exports: object, require: (name: string) => unknown): void;
 
-export type Component = React.ComponentType<Record<string, unknown>>;
+type Component = React.ComponentType<Record<string, unknown>>;
 export type Factory = ((...dependencies: Component[]) => Component) & { deps?: unknown[] };
 
 export interface KeplerState {

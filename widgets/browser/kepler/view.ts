@@ -69,7 +69,11 @@ export async function mount(
   };
   const roomy = !content.readOnly && element.clientWidth >= NARROWEST_WITH_PANEL;
   const activeSidePanel = "panel" in memory ? memory.panel : roomy ? "layer" : null;
+  const opening = openingConfig(content, element, activeSidePanel !== null);
+  const { longitude, latitude, zoom, pitch, bearing, dragRotate = false } = opening.config.mapState!;
   const reducer = kepler.keplerGlReducer.initialState({
+    // deck.gl reports its first camera a moment late, which could put kepler.gl's default in place of the config's.
+    mapState: { longitude, latitude, zoom, pitch, bearing, dragRotate },
     uiState: { currentModal: null, activeSidePanel, readOnly: content.readOnly },
   });
   const store = legacy_createStore(
@@ -97,7 +101,7 @@ export async function mount(
     requireWebGl();
     root.render(createElement(Provider, { store, children: app }));
     await registered.opened;
-    const config = kepler.KeplerGlSchema.parseSavedConfig(openingConfig(content, element, activeSidePanel !== null));
+    const config = kepler.KeplerGlSchema.parseSavedConfig(opening);
     const options = { centerMap: false, autoCreateLayers: false, autoCreateTooltips: false };
     store.dispatch(kepler.addDataToMap({ datasets: content.tables.map(datasetOf), config, options }));
     if (content.tables.length > 0) await loaded.opened;
@@ -121,7 +125,7 @@ export async function mount(
     link && new Reporter(link, content.revision, housing, () => kepler.KeplerGlSchema.getConfigToSave(state()));
   // Only what follows a touch is the user's doing. A basemap that arrives late changes the config too.
   let touched = false;
-  for (const name of ["pointerdown", "click", "wheel", "keydown", "drop"]) {
+  for (const name of ["pointerdown", "click", "wheel", "keydown", "input", "drop"]) {
     housing.box.addEventListener(
       name,
       () => {

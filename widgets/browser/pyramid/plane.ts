@@ -10,19 +10,17 @@ import {
   PlaneView,
   WHOLE_PLANE,
 } from "../../spec/plane.js";
-import { css, font, THEMES } from "../../spec/theme.js";
 import { parentTile, tileKey } from "../../spec/tiles.js";
 import type { TileIndex } from "../../spec/types.js";
-import { shareWheel } from "../deck/controls.js";
-import { h, iconButton, styled } from "../deck/dom.js";
+import { cameraButtons, shareWheel } from "../deck/controls.js";
+import { h, styled } from "../deck/dom.js";
 import { legendElement } from "../deck/legend.js";
+import { applyTheme, fontsLoaded } from "../deck/look.js";
 
 const KEPT_TILES = 400;
 /** How many levels the view may zoom past the deepest. */
 const OVERZOOM = 6;
 const SETTLE_MS = 80;
-
-document.head.append(h("style", "", STYLE_SHEET));
 
 class Plane implements MountedView<PlaneContent> {
   private readonly canvas = h("canvas", "canvas");
@@ -40,20 +38,15 @@ class Plane implements MountedView<PlaneContent> {
     private readonly context: MountContext<PlaneContent>,
   ) {
     const { canvas } = this;
-    const buttons = h(
-      "div",
-      "panel buttons",
-      iconButton("Zoom in", "M8 3.5v9M3.5 8h9", () => this.zoom(2)),
-      iconButton("Zoom out", "M3.5 8h9", () => this.zoom(0.5)),
-      iconButton("Reset the view", "M2.5 8 8 3l5.5 5M4 7v6h8V7", () => this.moveTo(WHOLE_PLANE)),
+    const buttons = cameraButtons({ zoomIn: () => this.zoom(2), zoomOut: () => this.zoom(0.5) }, () =>
+      this.moveTo(WHOLE_PLANE),
     );
     const side = styled(h("div", "side right", buttons, this.readout, this.legend), {
       width: `${LEGEND_ROOM - 20}px`,
       alignItems: "flex-start",
     });
     this.root = element.appendChild(h("div", "map", canvas, side));
-    for (const [name, color] of Object.entries(THEMES[context.content.theme]))
-      this.root.style.setProperty(`--rr-${name}`, css(color));
+    applyTheme(this.root, context.content.theme);
     const { top, height } = this.view.plot;
     styled(side, { top: `${top}px`, height: `${height}px` });
     if (context.link || window !== window.top) shareWheel(this.root);
@@ -167,7 +160,7 @@ export async function mount(
   context: MountContext<PlaneContent>,
 ): Promise<MountedView<PlaneContent>> {
   const plane = new Plane(element, context);
-  await Promise.allSettled([font(11), font(11, true)].map((face) => document.fonts.load(face)));
+  await fontsLoaded;
   await plane.settle();
   return plane;
 }

@@ -19,7 +19,7 @@ import { columnNamed, type Dataset } from "./dataset.js";
 import { type Filtered, valueAt } from "./filters.js";
 
 /** kepler.gl's default palette, Global Warming. */
-export const DEFAULT_COLORS = ["#4C0035", "#880030", "#B72F15", "#D6610A", "#EF9100", "#FFC300"];
+const DEFAULT_COLORS = ["#4C0035", "#880030", "#B72F15", "#D6610A", "#EF9100", "#FFC300"];
 const NO_DATA = THEMES.dark.noData;
 const LEGEND_CATEGORIES = 12;
 

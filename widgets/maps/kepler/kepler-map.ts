@@ -4,7 +4,7 @@ import { tracked } from "../../../host.js";
 import { renderPng } from "../../export/png.js";
 import type { ConfigReport, KeplerConfig, KeplerContent } from "../../spec/kepler.js";
 import type { MapDescription, PictureSize } from "../../spec/types.js";
-import { type Audience, NotebookMap } from "../notebook-map.js";
+import { type Audience, NotebookMap, PICTURE_WIDTH } from "../notebook-map.js";
 import { checkOptions } from "../options.js";
 import type { SourceOptions } from "../source.js";
 import { type ConfigInput, completeConfig, parseConfig, withoutKeys, withWaitingParts } from "./config.js";
@@ -29,8 +29,6 @@ interface Entry {
   load(): Promise<Dataset>;
   loaded?: Dataset;
 }
-
-const DESCRIBED_WIDTH = 900;
 
 /** Adds a frame to a map. It is no method, since Sedona's API has it on `SedonaKepler`. */
 export let addFrame: (map: KeplerMap, frame: DataFrame, name: string, options: SourceOptions) => void;
@@ -112,9 +110,7 @@ export class KeplerMap extends NotebookMap {
   }
 
   describe(): Promise<MapDescription> {
-    return tracked(
-      this.#settle().then(({ still }) => still.describe({ width: DESCRIBED_WIDTH, height: this.#height })),
-    );
+    return tracked(this.#settle().then(({ still }) => still.describe({ width: PICTURE_WIDTH, height: this.#height })));
   }
 
   protected outputHeight(): number {

@@ -1,6 +1,7 @@
 import { type Painter, weightOf } from "../../../core/tiles/paint.js";
 import type { Pyramid } from "../../../core/tiles/pyramid.js";
-import type { Bounds, Legend } from "../../spec/types.js";
+import { MAX_TILES, tilesOfLevel } from "../../spec/tiles.js";
+import type { Bounds, Legend, RasterLayer } from "../../spec/types.js";
 import type { BuiltLayer } from "../layers/types.js";
 import { legendOf, tileSource } from "./layers.js";
 import type { PyramidMapOptions } from "./options.js";
@@ -56,22 +57,21 @@ export async function pyramidLayer(
   const zoomLegends: Record<number, Legend> = {};
   for (let z = minZoom; z <= maxZoom; z++) zoomLegends[z] = await legendOf(painter, painter.levelFor(z) ?? z, legend);
   const bounds = await boundsOf(painter.pyramid);
-  return {
-    layer: {
-      kind: "raster",
-      name,
-      legends: [],
-      zoomLegends,
-      crisp: true,
-      bounds,
-      minZoom,
-      maxZoom,
-      tileSize: 256,
-      opacity,
-    },
-    tiles: tileSource(painter),
+  const layer: RasterLayer = {
+    kind: "raster",
+    name,
+    legends: [],
+    zoomLegends,
+    crisp: true,
     bounds,
-    drawn: 0,
-    skipped: 0,
+    minZoom,
+    maxZoom,
+    tileSize: 256,
+    opacity,
   };
+  const showsWhole = tilesOfLevel(layer, minZoom, MAX_TILES).length > 0;
+  const notes = showsWhole
+    ? []
+    : [`The pyramid starts at level ${minZoom}. Zoom in on the live map, or build coarser levels`];
+  return { layer, tiles: tileSource(painter), bounds, notes, drawn: 0, skipped: 0 };
 }

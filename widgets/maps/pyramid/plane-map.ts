@@ -2,7 +2,7 @@ import { binText, type Painter } from "../../../core/tiles/paint.js";
 import { tracked } from "../../../host.js";
 import { legendEntries } from "../../spec/furniture.js";
 import { type PlaneContent, PlaneView, WHOLE_PLANE } from "../../spec/plane.js";
-import { tileKey } from "../../spec/tiles.js";
+import { MAX_TILES, tileKey } from "../../spec/tiles.js";
 import type { MapDescription, PictureSize, TileIndex } from "../../spec/types.js";
 import { chooseBasemap } from "../basemaps.js";
 import { type Audience, NotebookMap, PICTURE_WIDTH } from "../notebook-map.js";
@@ -10,8 +10,6 @@ import { legendOf, tileSource } from "./layers.js";
 import type { PyramidMapOptions } from "./options.js";
 
 const DEFAULT_HEIGHT = 560;
-/** An exported page holds whole levels while they come to no more tiles than this. */
-const EXPORTED_TILES = 400;
 
 /** A pyramid that is not geographic, on a plane with axes. */
 export class PlaneMap extends NotebookMap {
@@ -63,7 +61,7 @@ export class PlaneMap extends NotebookMap {
     const tiles: Record<string, Uint8Array> = {};
     const levels = [];
     for (const level of content.levels) {
-      const room = levels.length === 0 ? Number.POSITIVE_INFINITY : EXPORTED_TILES - Object.keys(tiles).length;
+      const room = levels.length === 0 ? Number.POSITIVE_INFINITY : MAX_TILES - Object.keys(tiles).length;
       const indexes = [];
       for await (const index of this.#painter.pyramid.indexes(level.z)) if (indexes.push(index) > room) break;
       if (indexes.length > room) break;

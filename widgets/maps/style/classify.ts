@@ -21,7 +21,7 @@ export function manual(sorted: Float64Array, bounds: readonly number[]): number[
   return sorted.at(-1)! > bounds.at(-1)! ? [...bounds, sorted.at(-1)!] : [...bounds];
 }
 
-export function meanOf(values: Float64Array): number {
+function meanOf(values: Float64Array): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 

@@ -83,7 +83,7 @@ const DEFAULTS = {
   },
 } satisfies Record<string, Record<ThemeName, Rgba[]>>;
 
-export interface Swatches {
+interface Swatches {
   readonly colors: readonly Rgba[];
   /** Whether the colours are separate ones, rather than stops along a ramp. */
   readonly discrete: boolean;
