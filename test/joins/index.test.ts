@@ -4,12 +4,19 @@ import { BoxIndex } from "#core/engines/duckdb/joins/box-index";
 import { IntList } from "#core/engines/duckdb/joins/boxes";
 import { rowsOf } from "../support/sedona";
 
-const side = fc.oneof(fc.constant(0), fc.integer({ min: 0, max: 12 }), fc.integer({ min: 0, max: 200 }));
+const side = fc.oneof(
+  fc.constant(0),
+  { weight: 30, arbitrary: fc.integer({ min: 0, max: 12 }) },
+  fc.integer({ min: 0, max: 200 }),
+);
 const corner = fc.integer({ min: -50, max: 50 });
 const box = fc.tuple(corner, corner, side, side).map(([x, y, w, h]) => Float64Array.of(x, y, x + w, y + h));
 
-test("the index finds each box that touches a query, once", () => {
-  const boxes = fc.array(box, { maxLength: 300, size: "max" });
+// Two far corners crowd the rest into a few cells, which makes the grid shrink them and wrap around.
+const FAR_CORNERS = [-1500, 1500].map((edge) => Float64Array.of(edge, edge, edge, edge));
+
+test.each([[[]], [FAR_CORNERS]])("the index finds each box that touches a query, once: %#", (others) => {
+  const boxes = fc.array(box, { maxLength: 300, size: "max" }).map((some) => [...some, ...others]);
   const property = fc.property(boxes, fc.array(box, { minLength: 20, maxLength: 20 }), (stored, queries) => {
     const [index, found] = [new BoxIndex(), new IntList()];
     for (const one of stored) index.add(one);

@@ -2,33 +2,39 @@
 import Flatbush from "flatbush";
 import { FAR, type IntList } from "./boxes.js";
 
-const LARGEST_GRID = 2048;
-/** Past this many cells, or this many boxes listed in them, a search goes through the tree. */
+const MOST_BITS = 11;
+/** Past this many cells, or this many boxes listed in one, a search goes through the tree. */
 const MOST_CELLS = 16;
-const CROWDED = 128;
+const CROWDED = 96;
+/** Cells shrink until a box shares its own with about this many others. */
+const NEIGHBOURS = 2;
 
-/** Lists the boxes that touch each cell. */
+/**
+ * Lists the boxes that touch each cell. Clustered boxes need more cells than there is room for, so the grid may wrap
+ * around several times, and cells far apart share a list.
+ */
 class Grid {
+  readonly #bits: number;
   readonly #starts: Int32Array;
   readonly #entries: Int32Array;
-  readonly #size: number;
-  readonly #scaleX: number;
-  readonly #scaleY: number;
+  #scaleX = 0;
+  #scaleY = 0;
 
   constructor(
     private readonly boxes: Float64Array,
     private readonly extent: Float64Array,
   ) {
-    const [width, height, count] = [extent[2]! - extent[0]!, extent[3]! - extent[1]!, boxes.length / 4];
-    const [sides, areas] = sharesOf(boxes, width, height);
-    let size = Math.min(LARGEST_GRID, Math.ceil(4 * Math.sqrt(count)));
-    while (size > 1 && 2 * sides * size + areas * size ** 2 > 2 ** 21 + 4 * count) size >>= 1;
-    const scale = (length: number): number => (Number.isFinite(size / length) ? (size - 0.5) / length : 0);
-    this.#size = size;
-    this.#scaleX = scale(width);
-    this.#scaleY = scale(height);
-    this.#starts = new Int32Array(size * size + 1);
-    this.#place(undefined);
+    const count = boxes.length / 4;
+    const [sides, areas] = sharesOf(boxes, extent[2]! - extent[0]!, extent[3]! - extent[1]!);
+    const extraCopies = (cellsAcross: number): number => sides * cellsAcross + areas * cellsAcross ** 2;
+    let bits = Math.min(MOST_BITS, Math.round(Math.log2(3 * Math.sqrt(count))));
+    while (bits > 0 && extraCopies(2 ** bits) > 2 ** 21 + 4 * count) bits--;
+    this.#bits = bits;
+    this.#starts = new Int32Array(4 ** bits + 1);
+    const crowding = this.#count(2 ** bits);
+    let finer = 2 ** bits * Math.sqrt(crowding / NEIGHBOURS);
+    while (extraCopies(finer) > count) finer *= 0.75;
+    if (finer > 2 ** (bits + 1)) this.#count(finer);
     accumulate(this.#starts);
     this.#entries = new Int32Array(this.#starts.at(-1)!);
     this.#place(this.#entries);
@@ -37,26 +43,26 @@ class Grid {
   /** The box must lie within the extent. False where the tree would be quicker. */
   search(minX: number, minY: number, maxX: number, maxY: number, found: IntList): boolean {
     const boxes = this.boxes;
-    const starts = this.#starts;
     const entries = this.#entries;
     const left = this.#columnOf(minX);
     const right = this.#columnOf(maxX);
     const bottom = this.#lineOf(minY);
     const top = this.#lineOf(maxY);
-    if ((right - left + 1) * (top - bottom + 1) > MOST_CELLS) return false;
-    let listed = 0;
-    for (let line = bottom; line <= top; line++)
-      listed += starts[line * this.#size + right + 1]! - starts[line * this.#size + left]!;
-    if (listed > CROWDED) return false;
-    for (let line = bottom; listed > 0 && line <= top; line++) {
+    const cells = (right - left + 1) * (top - bottom + 1);
+    if (cells > MOST_CELLS) return false;
+    for (let line = bottom; line <= top; line++) {
       for (let column = left; column <= right; column++) {
-        const cell = line * this.#size + column;
-        for (let i = starts[cell]!; i < starts[cell + 1]!; i++) {
+        const list = this.#listOf(column, line);
+        const start = this.#starts[list]!;
+        const end = this.#starts[list + 1]!;
+        if (end - start > CROWDED) return false;
+        for (let i = start; i < end; i++) {
           const at = entries[i]! * 4;
           if (maxX < boxes[at]! || maxY < boxes[at + 1]! || minX > boxes[at + 2]! || minY > boxes[at + 3]!) continue;
-          // A box that several of these cells list counts in the first of them.
-          if (column > left && this.#columnOf(boxes[at]!) < column) continue;
-          if (line === bottom || this.#lineOf(boxes[at + 1]!) === line) found.push(entries[i]!);
+          // A box counts once: in the first cell that it shares with the query, and where it first stands in the list.
+          if (i > start && entries[i] === entries[i - 1]) continue;
+          if (cells > 1 && Math.max(left, this.#columnOf(boxes[at]!)) !== column) continue;
+          if (cells === 1 || Math.max(bottom, this.#lineOf(boxes[at + 1]!)) === line) found.push(entries[i]!);
         }
       }
     }
@@ -71,20 +77,38 @@ class Grid {
     return ((y - this.extent[1]!) * this.#scaleY) | 0;
   }
 
-  /** Counts each cell's boxes. Once the counts are summed, it fills each cell's `entries` from their end. */
-  #place(entries: Int32Array | undefined): void {
+  #listOf(column: number, line: number): number {
+    const mask = (1 << this.#bits) - 1;
+    return ((line & mask) << this.#bits) | (column & mask);
+  }
+
+  /** Counts each list's boxes, and gives the length of the list that a box is in, on average. */
+  #count(cellsAcross: number): number {
+    const scale = (length: number): number =>
+      Number.isFinite(cellsAcross / length) ? (cellsAcross - 0.5) / length : 0;
+    this.#scaleX = scale(this.extent[2]! - this.extent[0]!);
+    this.#scaleY = scale(this.extent[3]! - this.extent[1]!);
+    this.#starts.fill(0);
+    return this.#place(undefined);
+  }
+
+  /** With `entries`, once the counts are summed, it fills each list from its end. */
+  #place(entries: Int32Array | undefined): number {
     const boxes = this.boxes;
     const starts = this.#starts;
+    let copies = 0;
+    let pairs = 0;
     for (let at = boxes.length - 4; at >= 0; at -= 4) {
       const left = this.#columnOf(boxes[at]!);
       const right = this.#columnOf(boxes[at + 2]!);
       for (let line = this.#lineOf(boxes[at + 1]!), top = this.#lineOf(boxes[at + 3]!); line <= top; line++) {
-        for (let cell = line * this.#size + left; cell <= line * this.#size + right; cell++) {
-          if (entries) entries[--starts[cell]!] = at >> 2;
-          else starts[cell]!++;
+        for (let column = left; column <= right; column++, copies++) {
+          if (entries) entries[--starts[this.#listOf(column, line)]!] = at >> 2;
+          else pairs += starts[this.#listOf(column, line)]!++;
         }
       }
     }
+    return 1 + (2 * pairs) / copies;
   }
 }
 
@@ -154,6 +178,7 @@ export class BoxIndex {
   #searchWithin(minX: number, minY: number, maxX: number, maxY: number, found: IntList): void {
     this.#grid ??= new Grid(this.boxes.subarray(0, this.size * 4), this.#extent);
     if (this.#grid.search(minX, minY, maxX, maxY, found)) return;
+    found.length = 0;
     for (const entry of this.#builtTree().search(minX, minY, maxX, maxY)) found.push(entry);
   }
 

@@ -10,8 +10,22 @@ function include(box: Float64Array, x: number, y: number): void {
 
 const measured = new Float64Array(4);
 const measure: PathVisitor = (_kind, _ring, view, start, count, stride) => {
-  for (let at = start; at < start + count * stride; at += stride)
-    include(measured, view.getFloat64(at, true), view.getFloat64(at + 8, true));
+  let minX = measured[0]!;
+  let minY = measured[1]!;
+  let maxX = measured[2]!;
+  let maxY = measured[3]!;
+  for (let at = start, end = start + count * stride; at < end; at += stride) {
+    const x = view.getFloat64(at, true);
+    const y = view.getFloat64(at + 8, true);
+    if (x < minX) minX = x;
+    if (y < minY) minY = y;
+    if (x > maxX) maxX = x;
+    if (y > maxY) maxY = y;
+  }
+  measured[0] = minX;
+  measured[1] = minY;
+  measured[2] = maxX;
+  measured[3] = maxY;
 };
 
 /** Writes minX, minY, maxX and maxY. An empty geometry gives a box whose minimum exceeds its maximum. */
