@@ -120,7 +120,7 @@ async function openFiles(format: FileFormat, reading: Reading): Promise<Opened> 
     description,
     fields: [...kept.map((i) => rows.fields[i]!), ...partitions.map(({ name, type }) => ({ name, type }))],
     partitionBy: partitions.map(({ name }) => name),
-    isStale: async () => rows.inPlace === true && haveChanged(files),
+    isStale: async () => rows.inPlace === true && haveChanged(listed),
     async scan(hints) {
       const context = { ...reading, run: { ...reading.run, signal: hints.signal } };
       const chosen = await prunePartitions(

@@ -181,6 +181,64 @@ test("an archive past the limit is refused before it is unpacked", async () => {
   expect(await open(archive, { layer: "b" }, "in.zip").count()).toBe(1);
 });
 
+test.each([
+  ["words for a missing value", ",NA,n/a"],
+  ["dashes", ",-,-"],
+  ["a detection limit", ",<0.5,<1"],
+])("a first row of %s is data, not units", async (_, first) => {
+  expect(await open(`site,lead,zinc\n${first}\nb,1,2\nc,3,4\n`).count()).toBe(3);
+});
+
+test("skipRows keeps a first row that looks like units", async () => {
+  expect(await open("id,size\nA1,\n2,5\n3,6\n", { skipRows: 0 }).count()).toBe(3);
+});
+
+test.each([
+  ['n,m\n"1,200,300","3,000,000,000"\n45,1\n'],
+  ["n;m\n1.200.300;3.000.000.000\n45;1\n"],
+  ["n;m\n1 200 300;3'000'000'000\n45;1\n"],
+])("whole numbers with grouped thousands are whole: %j", async (text) => {
+  expect(await contents(open(text))).toEqual({
+    types: "n int, m bigint",
+    rows: [
+      [1_200_300, 3_000_000_000n],
+      [45, 1n],
+    ],
+  });
+});
+
+test("rising years head columns", async () => {
+  expect(await types(open("country,2020,2021\nPeru,5,7\n"))).toBe("country string, 2020 int, 2021 int");
+  expect(await open("Ada,1915,1990\nBob,1920,2001\n").count()).toBe(2);
+});
+
+test("IP addresses are not numbers with grouped thousands", async () => {
+  expect(await rows(open("ip,n\n192.168.100.200,1\n10.100.200.123,2\n"))).toEqual([
+    ["192.168.100.200", 1],
+    ["10.100.200.123", 2],
+  ]);
+});
+
+test("text that is padded with NULs is text", async () => {
+  expect(await rows(open("name,n\nZug\0\0,1\n").select("n"))).toEqual([[1]]);
+});
+
+test("UTF-8 with one stray byte far into it is refused, not read in a code page", async () => {
+  const text = `name,n\nZürich,1\n${"Bern,2\n".repeat(50_000)}`;
+  const bytes = Buffer.concat([Buffer.from(text), Buffer.from("Gen\xe8ve,3\n", "latin1")]);
+  await expect(open(bytes).count()).rejects.toThrow(/byte 350020: this is not UTF-8/);
+});
+
+test("every file that is named is read, and one that a folder's reading leaves out is reported", async () => {
+  const folder = fresh();
+  const paths = [put(join(folder, "a.csv"), "n,m\n1,2\n"), put(join(folder, "b.txt"), "n,m\n3,4\n")];
+  put(join(folder, "README.txt"), "Notes");
+  expect(await sedona.open(paths).count()).toBe(2);
+  expect(notices).toEqual([]);
+  expect(await sedona.open(folder).count()).toBe(1);
+  expect(notices).toEqual([expect.stringMatching(/passed over b\.txt\. .*pathGlobFilter/)]);
+});
+
 test("a folder of different formats is refused", async () => {
   const folder = fresh();
   put(join(folder, "a.csv"), CLEAN);
@@ -223,4 +281,27 @@ test("a workbook with a title, shared strings, dates and padded codes", async ()
   });
   expect(await contents(open(workbook, {}, "in.xlsx"))).toEqual(EXPECTED);
   await expect(open(workbook, { layer: "Other" }, "in.xlsx").count()).rejects.toThrow(/one of its sheets: Data/);
+});
+
+/** A workbook of one sheet, from the XML of each row's cells. Style 1 is a date, and style 2 counts hours. */
+const sheetOf = (...lines: string[]) =>
+  zip({
+    "xl/workbook.xml": '<workbook xmlns:r="r"><sheets><sheet name="Data" r:id="one"/></sheets></workbook>',
+    "xl/_rels/workbook.xml.rels": '<Relationships><Relationship Id="one" Target="worksheets/a.xml"/></Relationships>',
+    "xl/styles.xml":
+      '<s><numFmt numFmtId="164" formatCode="[h]:mm"/><cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></s>',
+    "xl/worksheets/a.xml": `<worksheet><sheetData>${lines.map((cells) => `<row>${cells}</row>`).join("")}</sheetData></worksheet>`,
+  });
+const words = (...texts: string[]) => texts.map((text) => `<c t="str"><v>${text}</v></c>`).join("");
+
+test("a workbook's numbers, durations and early dates keep their values", async () => {
+  const cells = `<c><v>1.234</v></c>${words("1,5")}<c s="2"><v>1.5</v></c><c s="1"><v>15</v></c>`;
+  const workbook = sheetOf(words("size", "typed", "hours", "day"), cells);
+  expect(await rows(open(workbook, {}, "in.xlsx"))).toEqual([[1.234, 1.5, "36:00:00", "1900-01-15"]]);
+});
+
+test("a formula that was never calculated is reported", async () => {
+  const workbook = sheetOf(words("n", "twice"), '<c r="A2"><v>1</v></c><c r="B2"><f>A2*2</f><v/></c>');
+  expect(await rows(open(workbook, {}, "in.xlsx"))).toEqual([[1, null]]);
+  expect(notices).toEqual([expect.stringMatching(/formula in B2 has no stored result/)]);
 });

@@ -176,3 +176,14 @@ describe("a spatial filter", () => {
     expect(await geoparquet(path).where("ST_Intersects(g, ST_Point(0, 0))").count()).toBe(1);
   });
 });
+
+test("a column that another program changed is read as it is, whatever the old footer says", async () => {
+  const footer = { "redrock.schema": { version: 1, fields: [{ name: "n", type: { kind: "int" } }] } };
+  expect(await rows(sedona.read.parquet(await foreign("SELECT 1.5::DOUBLE AS n", footer)))).toEqual([[1.5]]);
+});
+
+test("a damaged page names its file", async () => {
+  const path = await foreign("SELECT * FROM range(100000)");
+  writeFileSync(path, readFileSync(path).fill(255, 4, 34));
+  await expect(sedona.read.parquet(path).collect()).rejects.toThrow(/A file is damaged, in parquet .*in\.parquet/);
+});

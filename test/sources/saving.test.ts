@@ -290,3 +290,42 @@ test("SQLite obeys save modes in one transaction, and runs queries in its own di
   });
   await expect(sedona.read.jdbc(url, "nope").count()).rejects.toThrow(/local\.db: no such table: nope/);
 });
+
+test("an append to a GeoPackage keeps the keys that it has", async () => {
+  const path = fresh("keys.gpkg");
+  const save = (sql: string) => sedona.sql(sql).write.format("geopackage").mode("append").save(path);
+  await save("SELECT 10 * id AS fid, id AS n, ST_Point(1, 2) AS geometry FROM range(1, 3)");
+  await save("SELECT 3L AS n, ST_Point(1, 2) AS geometry");
+  expect(await rows(sedona.open(path).select("fid", "n"))).toEqual([
+    [10, 1],
+    [20, 2],
+    [21, 3],
+  ]);
+});
+
+test("an append to a shapefile does not drop a column named fid", async () => {
+  const path = fresh("keys.shp");
+  const save = (sql: string) => sedona.sql(sql).write.format("shapefile").mode("append").save(path);
+  await save("SELECT 'a' AS fid, 1 AS n, ST_Point(1, 2) AS geometry");
+  await expect(save("SELECT 2 AS n, ST_Point(1, 2) AS geometry")).rejects.toThrow(/has the column fid/);
+});
+
+test("an append is refused where the folder's options would misread it", async () => {
+  const path = fresh();
+  await sedona.range(2).write.csv(path, { header: true });
+  await expect(sedona.range(2).write.csv(path, { mode: "append" })).rejects.toThrow(/option header is "true"/);
+  await sedona.range(2).write.csv(path, { mode: "append", header: "TRUE", delimiter: "," });
+  expect(await sedona.open(path).count()).toBe(4);
+});
+
+test("GeoJSON does not drop a column named type", async () => {
+  const frame = sedona.sql("SELECT 'park' AS type, map('a', 1) AS properties, ST_Point(1, 2) AS geometry");
+  await expect(frame.write.format("geojson").save(fresh())).rejects.toThrow(/type holds "park"/);
+});
+
+test("two fields of one name keep their own values in JSON and Arrow", async () => {
+  const [frame, path] = [sedona.sql("SELECT struct(1 AS a, 2 AS a) AS s"), fresh()];
+  await frame.write.json(path);
+  expect(await rows(sedona.read.text(path))).toEqual([['{"s":{"a":1,"a":2}}']]);
+  expect((await frame.toArrow()).getChild("s").getChildAt(1).get(0)).toBe(2);
+});

@@ -1,13 +1,14 @@
 // Builds Arrow's buffers directly: its own builders lose microseconds and mishandle decimals and maps.
+
 import * as arrow from "apache-arrow";
 import { formatValue } from "../../functions/format.js";
 import type { Geometry } from "../../geometry/types.js";
 import { writeWkb } from "../../geometry/wkb.js";
 import type { Batch } from "../../sql/batch.js";
+import { MILLIS_PER_DAY } from "../../sql/time/calendar.js";
 import { type DataType, type Field, INT, isSpatial, type SpatialType, structOf } from "../../sql/types.js";
-import { type Decimal, microsOf } from "../../sql/values.js";
+import { type Decimal, keysOf, microsOf } from "../../sql/values.js";
 
-const MILLIS_PER_DAY = 86_400_000;
 const PIXEL = structOf(["x", "y", "resolutionX", "resolutionY"].map((name) => ({ name, type: INT })));
 
 function extensionOf({ kind, srid }: SpatialType): Map<string, string> {
@@ -142,7 +143,7 @@ function dataOf(values: readonly unknown[], type: DataType): arrow.Data {
       const { fields } = type.kind === "struct" ? type : PIXEL;
       return structData(
         fields,
-        fields.map(({ name }) => each((struct: Record<string, unknown>) => struct[name], null)),
+        keysOf(fields).map((key) => each((struct: Record<string, unknown>) => struct[key], null)),
         props,
       );
     }

@@ -14,8 +14,6 @@ import { dialectOf } from "./dialect.js";
 /** What makes a spreadsheet take a cell for a formula, also in the full-width forms that some locales accept. */
 const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
 const READ_OPTIONS = [
-  "sep",
-  "delimiter",
   "quote",
   "escape",
   "encoding",
@@ -23,6 +21,7 @@ const READ_OPTIONS = [
   "nullValue",
   "dateFormat",
   "timestampFormat",
+  "timestampNTZFormat",
 ];
 
 /** Spreadsheets know only doubled quotes. With backslashes a value could break out of its cell. */
@@ -65,7 +64,7 @@ export const csvSink: Sink = {
   name: "csv",
   extension: textExtension(".csv"),
   readOptions: (options) => ({
-    sep: options.text("delimiter") ?? ",",
+    sep: options.text("sep", "delimiter") ?? ",",
     escape: "\\",
     header: String(options.flag("header")),
     ...optionsNamed(forDialect(options), READ_OPTIONS),

@@ -1,23 +1,15 @@
 // The geometry and the properties of one FlatGeobuf feature.
+
 import { collection, coordinate, lineString, point, polygon } from "../../geometry/build.js";
 import { checkNesting } from "../../geometry/parts.js";
 import type { Coordinate, Geometry } from "../../geometry/types.js";
 import { parseTimestamp } from "../../sql/time/datetime-text.js";
 import * as spark from "../../sql/types.js";
 import { excerpt } from "../errors.js";
+import { GEOMETRY_TYPES } from "../geometry-facts.js";
 import type { FlatTable } from "./flatbuffer.js";
 
 const GEOMETRY = { ends: 0, xy: 1, z: 2, m: 3, type: 6, parts: 7 };
-const TYPES = [
-  "",
-  "Point",
-  "LineString",
-  "Polygon",
-  "MultiPoint",
-  "MultiLineString",
-  "MultiPolygon",
-  "GeometryCollection",
-] as const;
 const POLYGON = 3;
 
 export interface ColumnType {
@@ -90,7 +82,7 @@ export function geometryOf(table: FlatTable, declared: number, budget: { bytes: 
       return vertices.slice(start, end);
     });
   };
-  const type = TYPES[code];
+  const type = GEOMETRY_TYPES[code - 1];
   switch (type) {
     case "Point":
       return point(vertices[0]);

@@ -46,6 +46,7 @@ export const geoPackageSink: Sink = {
   name: "geopackage",
   readsTwice: true,
   standsAlone: true,
+  key: "fid",
   extension: () => ".gpkg",
   async prepare(given, context) {
     const main = mainGeometry(given.fields, context.options, "A GeoPackage");
@@ -81,8 +82,9 @@ export const geoPackageSink: Sink = {
       `FORMAT gdal, DRIVER 'GPKG', LAYER_NAME ${quoteText(options.text("tableName") ?? "features")}, LAYER_CREATION_OPTIONS (${layerOptions})` +
       `${srid ? `, SRS ${quoteText((await crsDefinition(srid, context)).code)}` : ""}${await survey(`c${main}`, rows, context)}`;
     const items = rows.fields.map((field, i) => {
-      const cast = field.name === key ? "::BIGINT" : field.type.kind === "timestamp" ? "::TIMESTAMPTZ" : "";
-      return `c${i}${cast} AS ${quoteName(field.name)}`;
+      // GDAL takes keys from a field of the key's name, but leaves that field empty unless its case differs.
+      if (field.name === key) return `c${i}::BIGINT AS ${key === "fid" ? "FID" : "fid"}`;
+      return `c${i}${field.type.kind === "timestamp" ? "::TIMESTAMPTZ" : ""} AS ${quoteName(field.name)}`;
     });
     await engine.run(`COPY (SELECT ${items} FROM (${rows.sql})) TO ${quoteText(path)} (${settings})`, run);
   },

@@ -19,7 +19,11 @@ export async function readSqliteTable(path: string, relation: string, context: C
   const load = async (now: Context): Promise<Table> => {
     const [file] = await listFiles({ ...now, paths: [path] });
     return readSqlite(file!, "a SQLite database", async (database) => {
-      const rows = await sqliteRows(database, relation, await declaredTypes(database, unquoted(relation)), now);
+      // Only in a GeoPackage has a FLOAT four bytes.
+      const declared = [...(await declaredTypes(database, unquoted(relation)))].map(
+        ([name, type]) => [name, type.replace(/^FLOAT/i, "DOUBLE")] as const,
+      );
+      const rows = await sqliteRows(database, relation, new Map(declared), now);
       return (await keepRows(rows, now)).from!;
     });
   };

@@ -5,7 +5,7 @@ import { type Decimal, parseDecimal } from "../../sql/values.js";
 export type Json = null | boolean | string | bigint | number | Decimal | Json[] | JsonObject;
 export type JsonObject = Map<string, Json>;
 
-export const DEEPEST_JSON = 100;
+const DEEPEST_JSON = 100;
 
 export class JsonFault extends Error {
   constructor(
@@ -22,6 +22,8 @@ export interface JsonSyntax {
   /** Gives fractions as exact decimals. */
   readonly exact?: boolean;
   readonly comments?: boolean;
+  /** Passes over the coordinates of each record's own `geometry`, unchecked, and gives null for them. */
+  readonly skipsCoordinates?: boolean;
 }
 
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
@@ -47,6 +49,9 @@ const ESCAPES: Record<string, string> = {
   t: "\t",
 };
 const RECORD_SEPARATOR = 0x1e;
+/** A double holds a whole number of this many digits exactly, and each of these powers. */
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 /** As Spark does, it accepts single quotes, NaN and Infinity. */
 export class JsonParser {
@@ -78,19 +83,22 @@ export class JsonParser {
 
   unexpected(wanted: string): JsonFault {
     if (this.at >= this.text.length) return this.#ended();
+    const char = this.text[this.at]!;
+    if ("]}".includes(char) && this.text.slice(0, this.at).trimEnd().endsWith(","))
+      return new JsonFault(`a comma stands before "${char}", which JSON does not allow.`, this.at);
     return new JsonFault(
       `expected ${wanted}, but found ${JSON.stringify(this.text.slice(this.at, this.at + 20))}.`,
       this.at,
     );
   }
 
-  value(depth = 0): Json {
+  value(depth = 0, name?: string): Json {
     const char = this.peek();
     if (char === '"' || char === "'") return this.#string(char);
-    if (char !== "{" && char !== "[") return this.#scalar();
+    if (char !== "{" && char !== "[") return this.#shortFraction() ?? this.#scalar();
     if (depth >= DEEPEST_JSON) throw new JsonFault(`the JSON nests deeper than the limit of ${DEEPEST_JSON}.`, this.at);
     this.at++;
-    return char === "{" ? this.#object(depth + 1) : this.#array(depth + 1);
+    return char === "{" ? this.#object(depth + 1, name) : this.#array(depth + 1);
   }
 
   /** A member's name and its colon. */
@@ -115,12 +123,16 @@ export class JsonParser {
     this.at = end < 0 ? this.text.length : end + (opening === "//" ? 1 : 2);
   }
 
-  #object(depth: number): JsonObject {
+  #object(depth: number, name: string | undefined): JsonObject {
     const members: JsonObject = new Map();
+    const skips = this.syntax.skipsCoordinates && depth === 2 && name === "geometry";
     if (this.peek() === "}") this.at++;
     else {
-      do members.set(this.key(), this.value(depth));
-      while (this.expect(",}") === ",");
+      do {
+        const key = this.key();
+        const skipped = skips && key === "coordinates" && members.has("type") && this.#skipNumbers();
+        members.set(key, skipped ? null : this.value(depth, key));
+      } while (this.expect(",}") === ",");
     }
     return members;
   }
@@ -158,6 +170,44 @@ export class JsonParser {
       at = from - 1;
     }
     throw this.#ended();
+  }
+
+  /** Moves past nested arrays of numbers. False, without moving, where anything else comes or the text ends first. */
+  #skipNumbers(): boolean {
+    if (this.peek() !== "[") return false;
+    const { text } = this;
+    for (let at = this.at, depth = 0; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === 91) depth++;
+      else if (code === 34 || code === 39 || code === 47 || code > 93) return false;
+      else if (code === 93 && --depth === 0) {
+        this.at = at + 1;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Most of GeoJSON is numbers such as -73.985. Dividing two exact doubles rounds them correctly, and quickly. */
+  #shortFraction(): number | undefined {
+    const { text } = this;
+    const first = text.charCodeAt(this.at) === 45 ? this.at + 1 : this.at;
+    let digits = 0;
+    let point = -1;
+    let at = first;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code >= 48 && code <= 57) digits = digits * 10 + (code - 48);
+      else if (code === 46 && point < 0) point = at;
+      else break;
+    }
+    const hasEnded = at < text.length && (text.charCodeAt(at) | 32) !== 101;
+    const isValid = point > first && point < at - 1 && (point === first + 1 || text.charCodeAt(first) !== 48);
+    if (!hasEnded || !isValid || at - first > EXACT_DIGITS + 1 || this.syntax.exact) return undefined;
+    const size = digits / POWERS_OF_TEN[at - point - 1]!;
+    const value = first > this.at ? -size : size;
+    this.at = at;
+    return value;
   }
 
   #scalar(): Json {

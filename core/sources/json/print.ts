@@ -1,8 +1,10 @@
 // Values as Spark's JSON writer prints them.
+
 import { formatValue } from "../../functions/format.js";
 import { toGeoJSON } from "../../geometry/geojson.js";
 import type { Geometry } from "../../geometry/types.js";
 import { type DataType, type Field, isDatetime, isFloating, isNumeric, isSpatial } from "../../sql/types.js";
+import { membersOf } from "../../sql/values.js";
 import type { Options } from "../options.js";
 import { datetimePrinter } from "../text/cast.js";
 
@@ -48,7 +50,7 @@ export function jsonPrinter(type: DataType, options: Options): Printer {
     }
     case "struct": {
       const members = membersPrinter(type.fields, options);
-      return (value) => `{${members(type.fields.map(({ name }) => (value as Record<string, unknown>)[name]))}}`;
+      return (value) => `{${members(membersOf(value, type.fields))}}`;
     }
     case "interval":
       return (value) => JSON.stringify(formatValue(value, type, "cast"));

@@ -2,9 +2,11 @@ import { unreadable } from "../errors.js";
 import { LONGEST_RECORD, TOO_LONG } from "../text/lines.js";
 import { type Json, JsonFault, JsonParser, type JsonSyntax } from "./parser.js";
 
-function countLineFeeds(text: string, end: number, from = 0): number {
+const BATCH_LENGTH = 256;
+
+function countLineFeeds(text: string, end: number): number {
   let count = 0;
-  for (let at = text.indexOf("\n", from); at >= 0 && at < end; at = text.indexOf("\n", at + 1)) count++;
+  for (let at = text.indexOf("\n"); at >= 0 && at < end; at = text.indexOf("\n", at + 1)) count++;
   return count;
 }
 
@@ -51,6 +53,23 @@ export class JsonStream {
     }
   }
 
+  /** Takes `char` if it comes next. */
+  async skip(char: string): Promise<void> {
+    if ((await this.peek()) === char) await this.#expect(char);
+  }
+
+  /** The elements of the array that comes next. Objects come as many at a time as the text that is held has. */
+  async *batches(): AsyncGenerator<Json[]> {
+    for await (const first of this.elements()) {
+      const batch = [first];
+      for (let next = first; next instanceof Map && batch.length < BATCH_LENGTH; ) {
+        next = this.#objectInHand();
+        if (next) batch.push(next);
+      }
+      yield batch;
+    }
+  }
+
   /** The elements of the array that comes next. */
   async *elements(): AsyncGenerator<Json> {
     await this.#expect("[");
@@ -69,6 +88,19 @@ export class JsonStream {
 
   async close(): Promise<void> {
     await this.#pieces.return?.();
+  }
+
+  /** The object after the comma that comes next, or null without moving. */
+  #objectInHand(): Json {
+    const parser = this.#parser;
+    const start = parser.at;
+    try {
+      if (parser.expect(",]") === "," && parser.peek() === "{") return parser.value();
+    } catch {
+      // As in `valueInHand`.
+    }
+    parser.at = start;
+    return null;
   }
 
   #expect(choices: string): Promise<string> {

@@ -1,7 +1,7 @@
 // JSON and GeoJSON, a record on each line. With `singleFile`, GeoJSON is one FeatureCollection.
 import { fieldSql } from "../../engines/duckdb/physical.js";
 import { type DataType, type Field, sridOf } from "../../sql/types.js";
-import { SourceError } from "../errors.js";
+import { excerpt, SourceError } from "../errors.js";
 import { indexOfField, streamRows } from "../rows.js";
 import type { Context, Rows } from "../source.js";
 import { mainGeometry, withFixedSrids } from "../write/geometry-columns.js";
@@ -75,7 +75,13 @@ function featurePrinter(
   );
   const properties = bag >= 0 ? orNull(jsonPrinter(fields[bag]!.type, options)) : undefined;
   const own = bag >= 0 && indexOfField(fields, "crs") >= 0 ? [] : extra;
+  const typed = bag >= 0 ? fields.findIndex(({ name }) => name === "type") : -1;
   return (row) => {
+    if ((row[typed] ?? "Feature") !== "Feature") {
+      throw new SourceError(
+        `Beside a column named properties, the column type holds ${excerpt(String(row[typed]))}, but a feature's type is "Feature". Rename one of them.`,
+      );
+    }
     const rest = members(others.map((i) => row[i]));
     const tail = properties ? [`"properties":${properties(row[bag])}`, ...rest] : [`"properties":{${rest}}`];
     return `{${['"type":"Feature"', ...own, `"geometry":${geometry(row[main])}`, ...tail]}}`;

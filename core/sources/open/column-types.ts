@@ -1,4 +1,5 @@
 // The types of a table's columns, from values as people write them. What could be read two ways stays text.
+import { quoteText } from "../../engines/duckdb/quote.js";
 import { BIGINT, BOOLEAN, DATE, type DataType, DOUBLE, INT, STRING, TIMESTAMP } from "../../sql/types.js";
 import { firstFitting, type Reader } from "../csv/inference.js";
 import { where } from "../csv/values.js";
@@ -9,8 +10,10 @@ import { isoTimestampSql, patternSql, strptimeSql } from "../text/dates.js";
 import { axisOf } from "./coordinates.js";
 
 /** Words that stand for a missing value among numbers or dates. In a text column they stay: NA is Namibia. */
-export const MISSING =
-  "('na', 'n/a', 'null', 'nan', '-', '\\n', '#n/a', '#div/0!', '#value!', '#ref!', '#num!', '#name?', '#null!')";
+const MISSING_WORDS = "na n/a null nan - \\n #n/a #div/0! #value! #ref! #num! #name? #null!".split(" ");
+export const MISSING = `(${MISSING_WORDS.map(quoteText)})`;
+export const isMissing = (text: string): boolean => MISSING_WORDS.includes(text.toLowerCase());
+const OCTET = "(25[0-5]|2[0-4]\\d|1?\\d?\\d)";
 const SPACES = " \u00a0\u202f'’";
 const TIMES = ["%H:%M", "%H:%M:%S", "%H:%M:%S.%n", "%I:%M %p", "%I:%M:%S %p"];
 const DATE_LIKE = /^\w+[-/. ]+\w+[-/., ]+\d/;
@@ -18,7 +21,7 @@ const NUMBER_LIKE = /^[+\-−]?([\d.,]|inf)[^/:]*$/i;
 const MONTH_NAMED = ["%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"];
 
 interface Candidate extends Reader {
-  readonly mark?: "." | ",";
+  readonly mark?: "." | "," | undefined;
   /** Set where the values fit two readings. */
   readonly doubt?: "decimal" | "order" | "century";
 }
@@ -33,17 +36,28 @@ function whole(type: DataType): Candidate {
   };
 }
 
+const groupingFor = (mark: "." | ","): string => (mark === "." ? "," : ".") + SPACES;
+
 function real(mark: "." | ","): Candidate {
-  const [point, grouping] = mark === "." ? ["\\.", `,${SPACES}`] : [",", `.${SPACES}`];
+  const [point, grouping] = [mark === "." ? "\\." : ",", groupingFor(mark)];
   // A whole number with a leading zero is a code, and one too long for a double is an identifier.
-  const grouped = `[1-9]\\d{0,2}([${grouping}]\\d{3})+(${point}\\d*)?`;
-  const pattern = `[+-]?(0|[1-9]\\d{0,14}|${grouped}|\\d*${point}\\d+([eE][+-]?\\d+)?|[1-9]\\d*${point}|[1-9][eE][+-]\\d+|[Ii]nf(inity)?)`;
+  const thousands = `[1-9]\\d{0,2}([${grouping}]\\d{3})+(${point}\\d*)?`;
+  const pattern = `[+-]?(0|[1-9]\\d{0,14}|${thousands}|\\d*${point}\\d+([eE][+-]?\\d+)?|[1-9]\\d*${point}|[1-9][eE][+-]\\d+|[Ii]nf(inity)?)`;
   const plain = (text: string): string => `translate(${signed(text)}, '${mark}${grouping.replace("'", "''")}', '.')`;
   const general = (text: string): string => where(signed(text), pattern, `TRY_CAST(${plain(text)} AS DOUBLE)`);
   const usual = (text: string): string =>
     where(text, `-?\\d+${point}\\d+`, `CAST(replace(${text}, ',', '.') AS DOUBLE)`);
   const parse = (text: string): string => `coalesce(${usual(text)}, ${general(text)})`;
   return { type: DOUBLE, mark, resembles: NUMBER_LIKE, parse };
+}
+
+/** Whole numbers whose thousands are grouped, where the decimal mark is `mark`. */
+function grouped(type: DataType, mark: "." | ","): Candidate {
+  const grouping = groupingFor(mark);
+  const plain = (text: string): string => `translate(${signed(text)}, ${quoteText(grouping)}, '')`;
+  const pattern = `[+-]?(0|[1-9]\\d*|[1-9]\\d{0,2}([${grouping}]\\d{3})+)`;
+  const parse = (text: string): string => where(signed(text), pattern, `TRY_CAST(${plain(text)} AS ${type.kind})`);
+  return { type, mark, resembles: NUMBER_LIKE, parse };
 }
 
 function both(first: Candidate, second: Candidate, doubt: Candidate["doubt"]): Candidate {
@@ -118,18 +132,32 @@ export interface TextColumn {
   readonly text: string;
 }
 
-/** `likelyMark` is the decimal mark to assume where the values do not settle it, if one may be assumed. */
+/** `origin` suggests the decimal mark where the values do not settle it. */
 export async function typedColumns(
   from: string,
   columns: readonly TextColumn[],
-  likelyMark: string | undefined,
+  origin: "workbook" | "semicolons" | "text",
   path: string,
   context: Context,
 ): Promise<{ type: DataType; sql: string }[]> {
   const { options } = context;
   const stated = options.text("decimal") === undefined ? undefined : options.choice("decimal", [".", ","], ".");
   const [point, comma] = [real("."), real(",")];
-  const reals = stated ? [real(stated)] : [both(point, comma, "decimal"), point, comma];
+  const wholes = (mark: "." | ","): Candidate[] => [INT, BIGINT].map((type) => grouped(type, mark));
+  // Spaces and apostrophes group thousands under either mark, and so settle nothing.
+  const spaced = wholes(".").map((reader) => ({
+    ...reader,
+    mark: undefined,
+    parse: (text: string) => where(text, "[^.,]*", reader.parse(text)),
+  }));
+  const address: Candidate = {
+    type: STRING,
+    resembles: /^\d+(\.\d+){3}$/,
+    parse: (text) => where(text, `${OCTET}(\\.${OCTET}){3}`, text),
+  };
+  const reals = stated
+    ? [...wholes(stated), real(stated)]
+    : [...spaced, address, both(point, comma, "decimal"), ...wholes("."), ...wholes(","), point, comma];
   const truth: Candidate = {
     type: BOOLEAN,
     resembles: /^[tf]/i,
@@ -162,16 +190,13 @@ export async function typedColumns(
     const own = ((await context.engine.rows(`SELECT ${used} AS own FROM (${from})`, context.run))[0]!.own ?? [
       ".",
     ]) as string[];
-    // Degrees have no thousands.
-    const mark =
-      own.length === 1 && axisOf(column.name)?.degrees
-        ? own[0]
-        : marks.size === 1
-          ? [...marks][0]
-          : own.join() === likelyMark
-            ? likelyMark
-            : undefined;
-    return [point, comma].find((reader) => reader.mark === mark);
+    // Degrees have no thousands, and nor have a workbook's own numbers.
+    const isOwn = own.length === 1 && (axisOf(column.name)?.degrees || (own[0] === "." && origin === "workbook"));
+    const likely = origin === "semicolons" ? "," : ".";
+    const mark = isOwn ? own[0] : marks.size === 1 ? [...marks][0] : own.join() === likely ? likely : undefined;
+    if (mark !== "." && mark !== ",") return undefined;
+    const fitting = [...wholes(mark), real(mark)];
+    return (await firstFitting(from, [{ text: present(column), readers: fitting }], context))[0];
   };
   const typed = [];
   for (const [i, column] of columns.entries()) {

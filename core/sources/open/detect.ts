@@ -1,6 +1,6 @@
 // Decides what a file is, by its content first and its name second.
 import { mapSome } from "../concurrency.js";
-import { SourceError, shown, unreadable } from "../errors.js";
+import { notify, SourceError, shown, unreadable } from "../errors.js";
 import type { Reading } from "../source.js";
 import { unzip } from "../storage/archive.js";
 import type { InputFile } from "../storage/input-file.js";
@@ -66,11 +66,23 @@ export async function kindOf(file: InputFile): Promise<Kind> {
   throw unreadable(file.path, `it is ${signature.description}.`);
 }
 
-/** Among several files, those that hold data: not a shapefile's companions, nor the notes that come with a download. */
-function dataAmong(files: readonly InputFile[]): readonly InputFile[] {
-  const known = files.filter(({ name }) => kindNamed(extensionOf(name)) && extensionOf(name) !== "xml");
-  const unnamed = files.filter(({ name }) => !/^(readme|licen[cs]e)/i.test(name) && !COMPANION.test(extensionOf(name)));
-  return files.length === 1 ? files : known.length > 0 ? known : unnamed;
+const isExtra = ({ name }: InputFile): boolean =>
+  /^(readme|licen[cs]e)/i.test(name) || COMPANION.test(extensionOf(name));
+
+/** Among several files, those that hold data: not a shapefile's companions, nor the notes that come with a download.
+ * `named` are the paths that the user gave. */
+function dataAmong(files: readonly InputFile[], named: readonly string[] = []): readonly InputFile[] {
+  if (files.length === 1) return files;
+  const kindOfName = ({ name }: InputFile): Kind | undefined =>
+    extensionOf(name) === "xml" ? undefined : kindNamed(extensionOf(name));
+  const kinds = new Set(files.flatMap((file) => kindOfName(file) ?? []));
+  const isData = (file: InputFile): boolean =>
+    kindOfName(file) !== undefined || (!isExtra(file) && (kinds.size === 0 || named.includes(file.path)));
+  const doubtful = files.find((file) => !isData(file) && !isExtra(file) && /^(txt|dat|)$/.test(extensionOf(file.name)));
+  if (doubtful && named.length > 0 && (kinds.has("csv") || kinds.has("json"))) {
+    notify(named[0]!, `passed over ${doubtful.name}. If it is data too, name each file, or pick with pathGlobFilter.`);
+  }
+  return files.filter(isData);
 }
 
 async function contentOf(archive: InputFile, { options }: Reading): Promise<readonly InputFile[]> {
@@ -89,7 +101,10 @@ async function contentOf(archive: InputFile, { options }: Reading): Promise<read
 
 /** The files to read, with archives unpacked. They must all be of one kind. */
 export async function chooseFiles(listed: readonly InputFile[], reading: Reading): Promise<InputFile[]> {
-  const candidates = dataAmong(listed.length > 1 ? listed.filter(({ entry }) => entry.size !== 0) : listed);
+  const candidates = dataAmong(
+    listed.length > 1 ? listed.filter(({ entry }) => entry.size !== 0) : listed,
+    reading.paths,
+  );
   const files = (
     await mapSome(candidates, async (file) => ((await kindOf(file)) === "zip" ? contentOf(file, reading) : [file]))
   ).flat();

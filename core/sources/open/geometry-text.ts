@@ -44,6 +44,8 @@ export const ENCODINGS: readonly Encoding[] = [
       /"type"\s*:\s*"(Multi|Point|Line|Polygon|Geometry)/.test(sample) &&
       !sample.includes('"Feature"'),
     geometry: (text) => `CAST(ST_GeomFromGeoJSON(${text}) AS GEOMETRY)`,
-    srid: () => "4326",
+    // PostGIS adds a `crs` member to a geometry in any other system.
+    srid: (text) =>
+      `coalesce(TRY_CAST(regexp_extract(${text}, '"crs"\\s*:[^}]*"[^"]*EPSG:[^"]*?(\\d+)"', 1) AS INTEGER), 4326)`,
   },
 ];

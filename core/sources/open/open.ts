@@ -8,7 +8,8 @@ import type { Reading } from "../source.js";
 import type { InputFile } from "../storage/input-file.js";
 import { openText, textOf } from "../text/encoding.js";
 import { chooseFiles, type Kind, kindNamed, kindOf } from "./detect.js";
-import { featureTable, type JsonText } from "./features.js";
+import type { JsonText } from "./feature-records.js";
+import { featureTable } from "./features.js";
 import { withGeometry } from "./locate.js";
 import { readTables } from "./table.js";
 

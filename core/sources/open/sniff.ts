@@ -1,8 +1,10 @@
 // Works out, from the start of a table, its separator, its title lines and its header.
+
 import { type Dialect, dialectOf } from "../csv/dialect.js";
 import { type CsvRecord, CsvTokenizer } from "../csv/tokenizer.js";
 import { unreadable } from "../errors.js";
 import type { Options } from "../options.js";
+import { isMissing } from "./column-types.js";
 import { WKT_START } from "./geometry-text.js";
 
 const SEPARATORS = [",", ";", "\t", "|"];
@@ -89,13 +91,20 @@ function isTyped(records: readonly CsvRecord[], column: number): boolean {
 /** Whether the first record holds nothing but short words, each above a column of numbers or dates. */
 function looksLikeUnits([first, ...below]: readonly CsvRecord[]): boolean {
   const isUnit = (cell: string | null, i: number): boolean =>
-    !cell?.trim() || (cell.length <= 20 && !isValue(cell) && isTyped(below, i));
-  return first?.fields.every(isUnit) === true;
+    !cell?.trim() || (cell.length <= 20 && !isValue(cell) && !/^\s*[<>≤≥~]/.test(cell) && isTyped(below, i));
+  return first?.fields.every(isUnit) === true && !filled(first).every(isMissing);
+}
+
+/** Whether the record's numbers are two or more rising years, as head the columns of a table of statistics. */
+function listsYears(record: CsvRecord | undefined): boolean {
+  const values = record ? filled(record).filter(isValue) : [];
+  return values.length > 1 && values.every((year, i) => /^(19|20)\d\d$/.test(year) && year > (values[i - 1] ?? ""));
 }
 
 function looksLikeHeader(first: CsvRecord, below: readonly CsvRecord[]): boolean {
   const isName = (cell: string | null): boolean =>
-    /\p{L}/u.test(cell ?? "") && !isValue(cell) && !/^#?(n\/?a|null|nan)$/i.test(cell!.trim());
+    /\p{L}/u.test(cell ?? "") && !isValue(cell) && !isMissing(cell!.trim());
+  if (listsYears(first) && below.length > 0 && !below.some(listsYears)) return true;
   return !first.fields.some(isValue) || first.fields.some((cell, i) => isName(cell) && isTyped(below, i));
 }
 
@@ -136,7 +145,10 @@ export function findTable(records: readonly CsvRecord[], path: string, options: 
       ? candidate
       : 0;
   const first = records[start]!;
-  const units = hasHeader && looksLikeUnits(records.slice(start + 1)) ? records[start + 1] : undefined;
+  const units =
+    hasHeader && options.text("skipRows") === undefined && looksLikeUnits(records.slice(start + 1))
+      ? records[start + 1]
+      : undefined;
   // An unnamed column counts if it holds values, but a row that alone runs past the header is an error to report.
   const limit = hasHeader ? Math.max(first.fields.length, usual) : Infinity;
   const width = Math.min(limit, Math.max(...records.slice(start).map(usedWidth)));

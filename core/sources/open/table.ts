@@ -120,7 +120,7 @@ export async function readTables(files: readonly InputFile[], reading: Reading, 
   const typed = await typedColumns(
     from([...files.keys()]),
     columns,
-    separator === ";" ? "," : ".",
+    workbooks ? "workbook" : separator === ";" ? "semicolons" : "text",
     files[0]!.path,
     reading,
   );

@@ -1,5 +1,7 @@
 // The cells of an Excel sheet as text, so that it is opened just as a CSV file is.
+
 import { SaxesParser } from "saxes";
+import { MILLIS_PER_DAY } from "../../sql/time/calendar.js";
 import type { CsvRecord } from "../csv/tokenizer.js";
 import { blame, notify, unreadable } from "../errors.js";
 import { archiveOf } from "../storage/archive.js";
@@ -7,9 +9,11 @@ import type { InputFile } from "../storage/input-file.js";
 import { openText, textOf } from "../text/encoding.js";
 
 const MOST_COLUMNS = 16_384;
-const MILLIS_PER_DAY = 86_400_000;
+
 /** The built-in number formats that show a date or a time. */
 const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[57]|5[0-8])$/;
+
+const ELAPSED_FORMAT = "46";
 
 export const isWorkbook = ({ path }: InputFile): boolean => path.endsWith("!/xl/workbook.xml");
 
@@ -70,19 +74,32 @@ async function sharedStrings(file: InputFile | undefined): Promise<string[]> {
   return strings;
 }
 
-/** For each cell style, how it shows a number: as a date, a time of day, a code padded with zeros, or plainly. */
-async function numberPrinters(styles: InputFile | undefined, epoch: number): Promise<((value: number) => string)[]> {
+function durationText(days: number): string {
+  const millis = Math.round(Math.abs(days) * MILLIS_PER_DAY);
+  const rest = new Date(millis % 3_600_000).toJSON()?.slice(14, -1).replace(".000", "");
+  return `${days < 0 ? "-" : ""}${Math.floor(millis / 3_600_000)}:${rest}`;
+}
+
+/** For each cell style, how it shows a number: as a date, a time, a duration, a code padded with zeros, or plainly. */
+async function numberPrinters(
+  styles: InputFile | undefined,
+  from1904: boolean,
+): Promise<((value: number) => string)[]> {
   const elements = await allElements(styles);
   const codes = new Map(
     elements
       .filter(({ name }) => name === "numFmt")
       .map(({ attributes }) => [attributes.numFmtId, attributes.formatCode]),
   );
-  const instant = (days: number): string =>
-    new Date(epoch + Math.round(days * MILLIS_PER_DAY)).toJSON()?.replace(/(\.000)?Z$/, "") ?? String(days);
+  const epoch = from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
+  // Excel counts a 29 February 1900, which never was.
+  const millis = (days: number): number =>
+    epoch + Math.round((!from1904 && days < 60 ? days + 1 : days) * MILLIS_PER_DAY);
+  const instant = (days: number): string => new Date(millis(days)).toJSON()?.replace(/(\.000)?Z$/, "") ?? String(days);
   return elements
     .filter(({ name, parent }) => name === "xf" && parent === "cellXfs")
     .map(({ attributes: { numFmtId = "0" } }) => {
+      if (numFmtId === ELAPSED_FORMAT || /\[(h+|m+|s+)\]/i.test(codes.get(numFmtId) ?? "")) return durationText;
       const code = codes.get(numFmtId)?.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, "");
       if (code && /^00+$/.test(code))
         return (value) => String(value).padStart(Number.isInteger(value) && value >= 0 ? code.length : 0, "0");
@@ -117,26 +134,36 @@ export async function openSheet(workbook: InputFile): Promise<() => AsyncGenerat
   const cells = part(target?.replace(/^\/?xl\//, "") ?? "");
   if (!cells) throw unreadable(archive, `the sheet ${sheet.name} is missing from the workbook.`);
   const from1904 = book.some(({ attributes }) => /^(1|true)$/.test(attributes.date1904 ?? ""));
-  const printers = await numberPrinters(part("styles.xml"), from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30));
+  const printers = await numberPrinters(part("styles.xml"), from1904);
   const strings = await sharedStrings(part("sharedStrings.xml"));
   const textOfCell = (value: string, { t: type = "n", s: style }: Element["attributes"]): string | undefined => {
     if (type === "n") return (printers[Number(style)] ?? String)(Number(value));
     return type === "s" ? strings[Number(value)] : type === "b" ? String(value === "1") : unescaped(value);
   };
 
+  let told = false;
   return async function* () {
+    let hasFormula = false;
     let [fields, value, line]: [(string | null)[], string, number] = [[], "", 0];
     for await (const some of elementsOf(cells)) {
       const records: CsvRecord[] = [];
       for (const element of some) {
         const { name, attributes } = element;
         if (name === "v" || isContent(element)) value += element.text;
+        else if (name === "f") hasFormula = true;
         else if (name === "c") {
           const index = attributes.r ? columnIndex(attributes.r) : fields.length;
           if (!(index >= 0 && index < MOST_COLUMNS))
             throw unreadable(archive, `"${attributes.r}" is not a cell.`, `row ${line + 1}`);
           if (value !== "" || !attributes.r) fields[index] = (value && textOfCell(value, attributes)) || null;
-          value = "";
+          if (hasFormula && value === "" && attributes.t !== "str" && !told) {
+            told = true;
+            notify(
+              archive,
+              `the formula in ${attributes.r ?? "a cell"} has no stored result, so it is NULL. Save the workbook in a spreadsheet to calculate it.`,
+            );
+          }
+          [value, hasFormula] = ["", false];
         } else if (name === "row") {
           line = Number(attributes.r ?? line + 1);
           if (fields.length > 0)

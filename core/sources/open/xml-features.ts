@@ -5,7 +5,7 @@ import { blame, unreadable } from "../errors.js";
 import type { InputFile } from "../storage/input-file.js";
 import { knownEncoding, openText } from "../text/encoding.js";
 import { wholeText } from "../text/lines.js";
-import { type JsonText, textInHand } from "./features.js";
+import { type JsonText, textInHand } from "./feature-records.js";
 
 /** A description in CDATA comes wrapped in an object. As plain text it shares a column with the others. */
 const unwrapped = (_: string, value: { "@type"?: string; value?: unknown } | null): unknown =>

@@ -1,6 +1,16 @@
 // Decides each column's type, and how its values are decoded.
+
 import { fieldSql, structSql } from "../../engines/duckdb/physical.js";
-import { arrayOf, type DataType, type Field, geometry, isSpatial, structOf, TIMESTAMP_NTZ } from "../../sql/types.js";
+import {
+  arrayOf,
+  type DataType,
+  type Field,
+  geometry,
+  isSpatial,
+  leafTypes,
+  structOf,
+  TIMESTAMP_NTZ,
+} from "../../sql/types.js";
 import { unreadable } from "../errors.js";
 import { checkVersion } from "../manifest.js";
 import { type Footer, type GeoColumn, metadataJson, sridOfGeoColumn, sridOfLogicalType } from "./footer.js";
@@ -8,6 +18,8 @@ import { nativeGeometrySql } from "./native.js";
 import { fromStoredSql, SCHEMA_KEY } from "./stored-form.js";
 
 const SPARK_SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
+
+const NOT_IN_PARQUET = ["geometry", "geography", "interval", "timestamp_ntz", "void", "pixel", "image"];
 
 export interface Column extends Field {
   /** In terms of the file's columns p0, p1, …. */
@@ -91,7 +103,9 @@ export function columnsOf(
       const boxed = footer.logicalTypes.get(name)?.startsWith("GeometryType");
       return [{ name, type: { kind, srid }, sql: geometrySql(sql, field, described ?? {}, footer), boxed }];
     }
-    if (saved) return [{ name, type: saved, sql: fromStoredSql(sql, saved) }];
+    // Other programs keep the footer when they change a column, so it counts only for types that Parquet lacks.
+    if (saved && leafTypes(saved).some(({ kind }) => NOT_IN_PARQUET.includes(kind)))
+      return [{ name, type: saved, sql: fromStoredSql(sql, saved) }];
     if (type.kind === "timestamp" && footer.logicalTypes.get(name)?.includes("isAdjustedToUTC=0"))
       return [{ name, type: TIMESTAMP_NTZ, sql }];
     return [{ name, ...decodeLegacy(sql, type, spark?.fields?.find((other) => other.name === name)?.type) }];

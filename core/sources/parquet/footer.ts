@@ -1,13 +1,14 @@
 // What a Parquet file says of itself.
+
 import { sridOfCrs } from "../../geometry/crs.js";
 import { blame, unreadable } from "../errors.js";
+import { LONGITUDE_LATITUDE } from "../geometry-facts.js";
 import { fileList } from "../rows.js";
 import { ByteReader } from "../storage/byte-reader.js";
 import type { InputFile } from "../storage/input-file.js";
 import { wrongFormat } from "../storage/signature.js";
 
 const MAGIC = "PAR1";
-const LONGITUDE_LATITUDE = 4326;
 
 export interface GeoColumn {
   readonly encoding?: string;

@@ -1,8 +1,10 @@
 // GeoParquet: WKB columns, and metadata that gives each one's types, box, CRS and covering.
+
 import { quoteText } from "../../engines/duckdb/quote.js";
 import { sridOfCrs } from "../../geometry/crs.js";
 import { type Field, isFloating, isSpatial } from "../../sql/types.js";
 import { SourceError } from "../errors.js";
+import { GEOMETRY_TYPES } from "../geometry-facts.js";
 import type { Options } from "../options.js";
 import { freeName, indexOfField } from "../rows.js";
 import type { Context, Rows } from "../source.js";
@@ -13,15 +15,6 @@ import { parquetExtension, storedItems, writeParquet } from "./write.js";
 
 const VERSIONS = ["1.0.0", "1.1.0", "2.0.0"] as const;
 const EDGES = ["xmin", "ymin", "xmax", "ymax"];
-const TYPE_NAMES = [
-  "Point",
-  "LineString",
-  "Polygon",
-  "MultiPoint",
-  "MultiLineString",
-  "MultiPolygon",
-  "GeometryCollection",
-];
 /** Smaller than Parquet's usual, so that a window passes over more of a sorted file. */
 const ROW_GROUP_SIZE = 32_768;
 
@@ -34,7 +27,7 @@ async function survey(column: string, { sql }: Rows, { engine, run }: Context): 
     run,
   );
   const spelled = (kind: string): string =>
-    kind.replace(/^\w+/, (word) => TYPE_NAMES.find((name) => name.toUpperCase() === word)!);
+    kind.replace(/^\w+/, (word) => GEOMETRY_TYPES.find((name) => name.toUpperCase() === word)!);
   const bbox = row!.bbox as number[];
   return {
     geometry_types: ((row!.kinds ?? []) as string[]).map(spelled).sort(),

@@ -1,5 +1,5 @@
 // The one place where bytes become text: compression, byte-order marks and character encodings.
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
@@ -91,17 +91,20 @@ function unfinished(bytes: Buffer): number {
   return 0;
 }
 
-/** The first stretch of the file that is not UTF-8, and where it starts. */
-async function firstInvalid(source: Omit<TextFile, "encoding">): Promise<{ bytes: Buffer; at: number } | undefined> {
+/** The first stretch of the file that is not UTF-8, where it starts, and whether all before it was ASCII. */
+async function firstInvalid(
+  source: Omit<TextFile, "encoding">,
+): Promise<{ bytes: Buffer; at: number; ascii: boolean } | undefined> {
   let last: Buffer = Buffer.alloc(0);
-  let [held, at] = [0, 0];
+  let [held, at, ascii] = [0, 0, true];
   for await (const chunk of bytesOf(source)) {
     at += last.length - held;
+    ascii &&= isAscii(last.subarray(0, last.length - held));
     last = held > 0 ? Buffer.concat([last.subarray(-held), chunk]) : chunk;
     held = unfinished(last);
-    if (!isUtf8(last.subarray(0, last.length - held))) return { bytes: last, at };
+    if (!isUtf8(last.subarray(0, last.length - held))) return { bytes: last, at, ascii };
   }
-  return held > 0 ? { bytes: last, at } : undefined;
+  return held > 0 ? { bytes: last, at, ascii } : undefined;
 }
 
 /** The likeliest legacy encoding of bytes that are not UTF-8. Where none is likely, the error names `option`. */
@@ -125,7 +128,7 @@ async function detect(source: Omit<TextFile, "encoding">, declared: boolean): Pr
   if (!invalid) return UTF8;
   const text = invalid.bytes.toString();
   const bad = text.split("\ufffd").length - 1;
-  if (declared || (text.match(/[^\p{ASCII}\ufffd]/gu) ?? []).length >= bad) {
+  if (declared || !invalid.ascii || (text.match(/[^\p{ASCII}\ufffd]/gu) ?? []).length >= bad) {
     const at = invalid.at + Buffer.byteLength(text.slice(0, text.indexOf("\ufffd")));
     const cause =
       "this is not UTF-8. The file is truncated, damaged or in another encoding, which the option encoding names.";
@@ -134,6 +137,12 @@ async function detect(source: Omit<TextFile, "encoding">, declared: boolean): Pr
   const guess = await guessLegacyEncoding(invalid.bytes, source.file.path, "encoding");
   notify(source.file.path, `not UTF-8, so read as ${guess}. If letters look wrong, set the option encoding.`);
   return requireEncoding(guess);
+}
+
+/** Some programs pad text with NULs, so those alone do not make a file binary. */
+function looksBinary(head: Buffer): boolean {
+  const start = head.subarray(0, 64);
+  return start[0] === 0 || (start.includes(0) && head.subarray(0, 512).some((byte) => byte > 0 && byte < 9));
 }
 
 /** Finds how a text file is stored. A byte-order mark beats the option `encoding`, which beats detection. */
@@ -148,7 +157,7 @@ export async function openText(
     break;
   }
   const encoding = markedEncoding(head) ?? (declared === undefined ? undefined : requireEncoding(declared));
-  const isBinary = (signatureOf(head)?.format ?? "html") !== "html" || (!encoding && head.subarray(0, 64).includes(0));
+  const isBinary = (signatureOf(head)?.format ?? "html") !== "html" || (!encoding && looksBinary(head));
   if (isBinary) throw await wrongFormat(file, "a text file");
   if (encoding !== undefined && encoding !== UTF8) return { file, gzip, encoding };
   return { file, gzip, encoding: await detect({ file, gzip }, encoding !== undefined) };

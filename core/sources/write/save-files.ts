@@ -72,15 +72,21 @@ async function stageFolder(job: Job, staged: string): Promise<Manifest> {
   return manifest;
 }
 
-/** Files of another format or layout would make the whole folder unreadable. */
-async function checkJoinable({ store, target }: Job, { format, partitionBy }: Manifest): Promise<void> {
+/** Files of another format, layout or dialect would make the whole folder unreadable, or be misread. */
+async function checkJoinable({ store, target }: Job, { format, partitionBy, options }: Manifest): Promise<void> {
   const old = await readManifest(store, target);
   const describe = (name: string, columns: readonly string[]): string =>
     `${name.replace(/^geoparquet$/, "parquet")}${columns.length > 0 ? ` partitioned by ${columns.join(", ").toLowerCase()}` : ""}`;
-  if (!old || describe(old.format, old.partitionBy) === describe(format, partitionBy)) return;
-  throw new SourceError(
-    `Cannot add ${describe(format, partitionBy)} to ${shown(target)}, which holds ${describe(old.format, old.partitionBy)}.`,
-  );
+  if (!old) return;
+  if (describe(old.format, old.partitionBy) !== describe(format, partitionBy)) {
+    throw new SourceError(
+      `Cannot add ${describe(format, partitionBy)} to ${shown(target)}, which holds ${describe(old.format, old.partitionBy)}.`,
+    );
+  }
+  const odd = Object.keys({ ...old.options, ...options }).find((name) => old.options[name] !== options[name]);
+  if (odd === undefined) return;
+  const value = old.options[odd] === undefined ? "unset" : JSON.stringify(old.options[odd]);
+  throw new SourceError(`Cannot add to ${shown(target)}: for its files the option ${odd} is ${value}. Use the same.`);
 }
 
 async function saveFolder(job: Job): Promise<void> {
@@ -132,7 +138,7 @@ async function saveFile(job: Job, found: Contents | "file" | undefined): Promise
     async ({ rows }) => {
       if (!appends) return sink.write(rows, staged, job);
       const old = await source.read({ ...job, paths: [target] });
-      const all = await appended(old, rows, shown(target), job);
+      const all = await appended(old, rows, sink.key, shown(target), job);
       await withStored(all.sql, job, (table) =>
         sink.write({ fields: all.fields, sql: `SELECT * FROM ${table}` }, staged, job),
       );

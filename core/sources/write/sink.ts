@@ -10,6 +10,8 @@ export interface Sink {
   readonly standsAlone?: boolean;
   /** The extensions of files beside the main one that belong to it. */
   readonly companions?: readonly string[];
+  /** A column of whole numbers that the format adds, where the frame has none. */
+  readonly key?: string;
   extension(options: Options): string;
   /** Changes the columns to what the format can hold. */
   prepare?(rows: Rows, context: Context): Promise<Rows>;
