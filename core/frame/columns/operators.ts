@@ -33,6 +33,8 @@ export class ColumnOperators {
 
   /** @internal */
   protected applied(name: string, ...operands: readonly unknown[]): this {
+    if (operands.includes(undefined))
+      throw new TypeError(`A value for "${name}" is missing or undefined. For NULL, pass null.`);
     return this.wrap({
       kind: "call",
       name,

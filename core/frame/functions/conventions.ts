@@ -34,13 +34,16 @@ export const IGNORE_NULLS_POSITIONS: ReadonlyMap<string, number> = new Map([
   ["nth_value", 2],
 ]);
 
-/** These also take their columns in one array. */
+/** These also take their columns in one array, after any text. */
 export const TAKE_LISTS: ReadonlySet<string> = new Set([
   "array",
   "struct",
   "map_concat",
   "coalesce",
   "concat",
+  "concat_ws",
+  "hash",
+  "xxhash64",
   "greatest",
   "least",
 ]);

@@ -36,7 +36,7 @@ function argument(name: string, value: unknown, position: number): Expression {
 function columnFunction(name: string): (...given: unknown[]) => Column {
   const flagAt = IGNORE_NULLS_POSITIONS.get(name);
   return (...given) => {
-    const values = TAKE_LISTS.has(name) && given.length === 1 ? given.flat() : given;
+    const values = TAKE_LISTS.has(name) && given.length === (takesText(name, 0) ? 2 : 1) ? given.flat() : given;
     const hasFlag = flagAt !== undefined && typeof values[flagAt] === "boolean";
     const count = hasFlag ? flagAt : values.findLastIndex((value) => value !== undefined) + 1;
     const args = values.slice(0, count).map((value, i) => argument(name, value, i));

@@ -148,7 +148,8 @@ export class ColumnMethods extends FrameActions {
    * @example
    * await sedona.sql("SELECT 1, 2").toDF("x", "y").show();
    */
-  toDF(...names: string[]): this {
+  toDF(...given: (string | readonly string[])[]): this {
+    const names = given.flat();
     return projecting(this, (existing) => {
       if (names.length === 0) return existing.map(refer);
       if (names.length === existing.length) return existing.map((old, i) => renamed(old, names[i]!));

@@ -2,7 +2,7 @@
 import { isPlainObject, literalFor } from "../../sql/literal.js";
 import type { Column } from "../columns/column.js";
 import { type Columns, refer, toCondition, toSortKeys } from "../columns/operands.js";
-import { checkCount, listOf, namedArguments } from "../options.js";
+import { checkCount, namedArguments } from "../options.js";
 import { findColumn } from "../plans/column-lookup.js";
 import { derive, sourceOf } from "../plans/derive.js";
 import { type SampleArguments, sampled, split } from "../plans/sampling.js";
@@ -100,12 +100,13 @@ export class RowMethods extends ColumnMethods {
    * @example
    * await sedona.range(10).withColumn("rest", expr("id % 3")).dropDuplicates(["rest"]).show();
    */
-  dropDuplicates(subset?: string | readonly string[]): this {
-    if (subset === undefined) return this.distinct();
+  dropDuplicates(...subset: (string | readonly string[])[]): this {
+    const names = subset.flat().filter((name) => name !== undefined);
+    if (names.length === 0) return this.distinct();
     return derive(this, (existing) => ({
       kind: "distinct",
       input: sourceOf(this),
-      on: listOf(subset).map((name) => refer(findColumn(existing, name))),
+      on: names.map((name) => refer(findColumn(existing, name))),
     }));
   }
 

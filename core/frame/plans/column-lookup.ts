@@ -7,6 +7,7 @@ const listed = (columns: readonly Attribute[]): string => columns.map(({ name })
 
 /** The one column of this name, which may be in backticks. `caller` and `advice` open and close a message. */
 export function findColumn(columns: readonly Attribute[], name: string, caller = "", advice = ""): Attribute {
+  if (typeof name !== "string") throw new TypeError(`Expected a column's name, but got ${typeof name}.`);
   const bare = name.replace(/^`(.*)`$/s, "$1");
   const [found, other] = columns.filter((column) => sameName(column.name, name) || sameName(column.name, bare));
   if (found && !other) return found;

@@ -8,6 +8,12 @@ function uniformSql(seed: string | undefined, draw: number, context: SqlContext)
   return `((hash(xor(hash(${context.rowNumber()} * 2 + ${draw}), hash(coalesce(${seed}, 0)))) >> 11) / 9007199254740992)`;
 }
 
+function uuidSql(seed: string | undefined, context: SqlContext): string {
+  if (seed === undefined) return "uuid()";
+  const digest = `md5(concat(${seed}, ':', ${context.rowNumber()}))`;
+  return `regexp_replace(${digest}, '(.{8})(.{4}).(.{3}).(.{3})', '\\1-\\2-4\\3-a\\4-')`;
+}
+
 const fixed = (names: string, help: string, returns: string, sql: string, columnName?: string): FunctionEntry =>
   define(
     names,
@@ -45,7 +51,7 @@ export const miscFunctions: readonly FunctionEntry[] = [
     "uuid",
     "A random UUID.",
     "uuid()",
-    { params: "", returns: "string", sql: typed(() => "uuid()") },
+    { params: "seed? bigint", returns: "string", sql: typed(([seed], context) => uuidSql(seed, context)) },
     { volatile: true },
   ),
   define(

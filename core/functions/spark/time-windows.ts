@@ -4,7 +4,7 @@ import { columnOf, type Expr, literalOf, newAttribute } from "../../sql/plan.js"
 import { arrayOf, BIGINT, type DataType, STRING, structOf, TIMESTAMP, TIMESTAMP_NTZ } from "../../sql/types.js";
 import { absolute } from "./support/decimals.js";
 import { define, requireText } from "./support/define.js";
-import { CALENDAR_INTERVAL, countOf, parseInterval } from "./support/intervals.js";
+import { CALENDAR_INTERVAL, countOf, DAY_TIME, intervalOf, parseInterval } from "./support/intervals.js";
 
 function durationMicros(text: string): bigint {
   const span = parseInterval(text, CALENDAR_INTERVAL);
@@ -25,24 +25,20 @@ function durationsOf([, ...texts]: readonly Expr[]): Record<"length" | "slide" |
 
 const periodType = (time: DataType): DataType => structOf(["start", "end"].map((name) => ({ name, type: time })));
 const micros = (count: bigint): Expr => literalOf(count, BIGINT);
+const span = (count: bigint): Expr => literalOf(intervalOf(count, DAY_TIME), DAY_TIME);
 
 function periodsOf(args: readonly Expr[], { call, cast }: ExprBuilder): Expr {
   const { length, slide, offset } = durationsOf(args);
   const time = args[0]!;
-  const instant = call("unix_micros", cast(time, TIMESTAMP));
-  const elapsed = call("pmod", call("-", instant, micros(offset)), micros(slide));
-  const latest = call("-", instant, elapsed);
-  const field = (name: string, at: Expr): Expr[] => [
-    literalOf(name, STRING),
-    cast(call("timestamp_micros", at), time.type),
-  ];
+  const elapsed = call("pmod", call("unix_micros", cast(call("-", time, span(offset)), TIMESTAMP)), micros(slide));
+  const latest = call("-", time, call("*", span(1n), elapsed));
   const periodFrom = (start: Expr): Expr =>
-    call("named_struct", ...field("start", start), ...field("end", call("+", start, micros(length))));
+    call("named_struct", literalOf("start", STRING), start, literalOf("end", STRING), call("+", start, span(length)));
   if (slide === length) return call("case", call("isnotnull", time), periodFrom(latest));
 
   const earlier = call("div", call("-", micros(length - 1n), elapsed), micros(slide));
-  const starts = call("sequence", call("-", latest, call("*", earlier, micros(slide))), latest, micros(slide));
-  const start = newAttribute("start", BIGINT);
+  const starts = call("sequence", call("-", latest, call("*", span(slide), earlier)), latest, span(slide));
+  const start = newAttribute("start", time.type);
   const body = periodFrom(columnOf(start));
   return call("transform", starts, { kind: "lambda", params: [start], body, type: body.type });
 }
@@ -71,10 +67,7 @@ export const timeWindowFunctions: readonly FunctionEntry[] = [
     TIME_TYPES.map((type) => ({
       params: `period struct<start:${type.kind},end:${type.kind}>`,
       returns: type.kind,
-      expand: ([period], { call, cast }) => {
-        const end = call("unix_micros", cast({ kind: "field", child: period!, index: 1, type }, TIMESTAMP));
-        return cast(call("timestamp_micros", call("-", end, micros(1n))), type);
-      },
+      expand: ([period], { call }) => call("-", { kind: "field", child: period!, index: 1, type }, span(1n)),
     })),
   ),
 ];

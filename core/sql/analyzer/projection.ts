@@ -1,4 +1,5 @@
 // Lays a select list out as plan nodes: grouping, then HAVING, whole-frame functions, generators and the projection.
+
 import { type Position, SqlError } from "../errors.js";
 import {
   type Attribute,
@@ -23,6 +24,7 @@ import {
   substitute,
 } from "../traverse.js";
 import type { DataType, Field } from "../types.js";
+import { seeded } from "./seeds.js";
 
 export interface Generator {
   readonly call: Call;
@@ -57,7 +59,7 @@ export function generatorOf(call: Call, aliases: readonly string[], at: Position
 }
 
 export function filtered(plan: Relation, condition: Expr): Relation {
-  return { kind: "filter", input: plan, condition, output: plan.output };
+  return seeded({ kind: "filter", input: plan, condition, output: plan.output });
 }
 
 export function generate(input: Relation, { call, generated }: Generator, outer = false): Relation {
@@ -169,8 +171,8 @@ export function buildProjection(input: Relation, projection: Projection, at: Pos
   ) {
     [plan, rest] = aggregate(plan, rest, at);
   }
-  if (rest.having) plan = { kind: "filter", input: plan, condition: rest.having, output: plan.output };
+  if (rest.having) plan = filtered(plan, rest.having);
   [plan, rest] = annotate(plan, rest);
-  for (const generator of rest.generators) plan = generate(plan, generator);
-  return projectOf(plan, rest.items);
+  for (const generator of rest.generators) plan = seeded(generate(plan, generator));
+  return seeded(projectOf(plan, rest.items));
 }

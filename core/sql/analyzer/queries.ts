@@ -22,6 +22,7 @@ import {
   visible,
   within,
 } from "./scope.js";
+import { seeded } from "./seeds.js";
 import { byPosition, resolveSelect } from "./select.js";
 
 type Node<Kind> = Extract<Query, { kind: Kind }>;
@@ -91,7 +92,7 @@ function resolveSort(sort: Node<"sort">, scope: Scope): Resolved {
     };
   });
   return {
-    plan: keys.length > 0 ? { kind: "sort", input: plan, keys, output: plan.output } : plan,
+    plan: keys.length > 0 ? seeded({ kind: "sort", input: plan, keys, output: plan.output }) : plan,
     columns: input.columns,
   };
 }

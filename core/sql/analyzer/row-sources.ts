@@ -1,4 +1,5 @@
 // What makes rows without a table: VALUES, range() and generators.
+
 import { didYouMean, type Position, SqlError } from "../errors.js";
 import { constantOf, type Expr, newAttribute, type Relation } from "../plan.js";
 import type { Expression, Query } from "../syntax.js";
@@ -7,6 +8,7 @@ import { callOf, implicitCast } from "./calls.js";
 import { commonTypeOf, requireRowWise, resolveExpression } from "./expressions.js";
 import { generate, generatorOf, isGenerator } from "./projection.js";
 import { columnFor, type Resolved, resolvedOf, type Scope, within } from "./scope.js";
+import { seeded } from "./seeds.js";
 import { ONE_ROW } from "./select.js";
 
 type Node<Kind> = Extract<Query, { kind: Kind }>;
@@ -90,5 +92,5 @@ export function resolveLateralView(view: Node<"lateralView">, scope: Scope): Res
   for (const arg of call.args) requireRowWise(arg, "LATERAL VIEW", view.generator.at);
   const generator = generatorOf(call, view.columns, view.at);
   const generated = generator.generated.map((attribute) => columnFor(attribute, { qualifier: view.name }));
-  return { plan: generate(input.plan, generator, view.outer), columns: [...input.columns, ...generated] };
+  return { plan: seeded(generate(input.plan, generator, view.outer)), columns: [...input.columns, ...generated] };
 }

@@ -29,6 +29,24 @@ export function groupingTests(sedona) {
     ).toEqual([[6n, 9n]]);
   });
 
+  test("a frame keeps its random values", async () => {
+    const frame = sedona().range(500).withColumn("r", F.rand()).withColumn("q", F.rand());
+    expect((await frame.filter("r < 0.5").count()) + (await frame.filter("r >= 0.5").count())).toBe(500);
+    expect(await frame.filter("r = q").count()).toBe(0);
+    const sample = sedona().range(500).filter("rand() < 0.5").orderBy(F.randn()).limit(5);
+    expect(await tuples(sample)).toEqual(await tuples(sample));
+  });
+
+  test("lists of names, and a missing operand", async () => {
+    const frame = sedona().sql("VALUES (1, 'a'), (1, 'b')").toDF(["n", "s"]);
+    expect(await frame.dropDuplicates("n", "s").count()).toBe(2);
+    expect(await frame.dropDuplicates([]).count()).toBe(2);
+    expect(
+      await lines(frame.select(F.concat_ws("-", ["n", "s"]), F.hash(["n", "s"]).equalTo(F.hash("n", "s")))),
+    ).toEqual(["1-a true", "1-b true"]);
+    expect(() => col("n").between(1)).toThrow("missing or undefined");
+  });
+
   test("time windows", async () => {
     const calls = sedona().sql("SELECT timestamp_seconds(m * 60) AS at FROM VALUES (7), (12), (NULL) AS t(m)");
     const counts = (...durations) =>

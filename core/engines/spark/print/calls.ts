@@ -35,6 +35,8 @@ export const SPELLINGS: ReadonlyMap<string, Spelling> = new Map<string, Spelling
   ["timestampadd", withUnitSql],
   ["timestampdiff", withUnitSql],
   ["arrays_zip", zipSql],
+  // Spark 3.5 takes no seed here.
+  ["uuid", () => "uuid()"],
   [
     "ST_GeneratePoints",
     ([shape, ...numbers]) => `ST_GeneratePoints(${[shape, ...numbers.map((sql) => `CAST(${sql} AS int)`)]})`,
