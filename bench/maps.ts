@@ -10,7 +10,7 @@ import { peerPython } from "./peer-python.js";
 
 type Figures = Record<string, number>;
 
-const RUNS = "3";
+const RUNS = "5";
 const script = (name: string): string => fileURLToPath(new URL(`maps/${name}`, import.meta.url));
 
 /** Points in 200 Gaussian clusters with a spread of 2°, in no order, with one value each. */

@@ -123,3 +123,12 @@ test.each([false, true])("many KNN queries find what ranking every pair finds, w
   );
   await session.stop();
 });
+
+test.each(["ST_Point(x, y)", "ST_SetSRID(ST_Point(x, y), 3857)"])("%s streams as it collects", async (point) => {
+  const values = "(1, 2), (NULL, 2), (1, NULL), (double('NaN'), 2), (double('NaN'), double('NaN')), (-0.0D, 1e300)";
+  const frame = sedona.sql(`SELECT ${point} AS a, x, ST_Point(y, x) AS b FROM VALUES ${values} AS t(x, y)`);
+  const shown = ({ a, x, b }) => [x, ...[a, b].map((shape) => shape && [String(shape), shape.getSRID()])];
+  const streamed = [];
+  for await (const row of frame.toLocalIterator()) streamed.push(shown(row));
+  expect(streamed).toEqual((await frame.collect()).map(shown));
+});

@@ -5,7 +5,7 @@ import { plot } from "redrock";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { currentHost, DISPLAY, publishHost } from "#host";
 import { pack, unpack } from "#widgets/spec/wire";
-import { decodePicture, exportedContent, pictureOf, rasterMap, scratchFile, squares } from "../support/maps.js";
+import { decodePicture, exportedContent, PLAIN, pictureOf, rasterMap, scratchFile, squares } from "../support/maps.js";
 import { sedona } from "../support/sedona.js";
 
 const plainHost = currentHost();
@@ -165,4 +165,27 @@ test("the keyless basemap is named unless the map is to stay offline", async () 
     labels: false,
   });
   expect(await onlineOf({ map_provider: "bundled" })).toBeUndefined();
+});
+
+test.each([1, 2])("a crowd of points leaves the same ink as its discs do, at pixel ratio %i", async (pixel_ratio) => {
+  const points = sedona.sql("SELECT ST_Point(1 + randn(1) * 0.7, randn(2) * 0.7 - 1) AS geometry FROM range(50000)");
+  const map = plot(points, PLAIN);
+  // Only the smaller picture is crowded.
+  const [crowd, discs] = await Promise.all(
+    [200, 600].map(async (side) => {
+      const { data, width } = await pictureOf(map, { width: side, height: side, pixel_ratio });
+      let [ink, east, south] = [0, 0, 0];
+      for (let y = -30 * pixel_ratio; y < 30 * pixel_ratio; y++) {
+        for (let x = -30 * pixel_ratio; x < 30 * pixel_ratio; x++) {
+          const amount = data[0] - data[4 * ((width / 2 + y) * width + width / 2 + x)];
+          [ink, east, south] = [ink + amount, east + amount * x, south + amount * y];
+        }
+      }
+      return { ink, east: east / ink, south: south / ink };
+    }),
+  );
+  expect(discs.east).toBeGreaterThan(4);
+  expect(crowd.ink / discs.ink).toBeCloseTo(1, 1);
+  expect(crowd.east).toBeCloseTo(discs.east, 0.5);
+  expect(crowd.south).toBeCloseTo(discs.south, 0.5);
 });

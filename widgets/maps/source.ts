@@ -1,6 +1,6 @@
 // From a frame to its rows, with geometry in longitude and latitude. The frame's own engine does the work.
 import type { DataFrame } from "../../core/frame/dataframe.js";
-import { readBatches, stateOf } from "../../core/frame/state.js";
+import { stateOf } from "../../core/frame/state.js";
 import { sridOfCrs } from "../../core/geometry/crs.js";
 import type { Batch } from "../../core/sql/batch.js";
 import { type Field, isSpatial, type SpatialType, typeName } from "../../core/sql/types.js";
@@ -84,8 +84,14 @@ export async function locate(
   return { frame: added.length > 0 ? renamed.selectExpr("*", ...added) : renamed, fields, geometries };
 }
 
-export async function readAll(located: Located): Promise<Source> {
-  return { ...located, table: new Table(located.fields, await readBatches(located.frame, READING)) };
+export function readAll(located: Located): Promise<Source> {
+  const { session, plan } = stateOf(located.frame);
+  return session.observe(READING, async (options) => {
+    const batches: Batch[] = [];
+    // A stream copies the rows once less than a whole result does.
+    for await (const batch of session.engine.stream(await plan(), options)) batches.push(batch);
+    return { ...located, table: new Table(located.fields, batches) };
+  });
 }
 
 /** Stops reading as soon as the frame is sure to pass a limit, and then says which. */

@@ -2,9 +2,11 @@
 import { type DuckDBConnection, type DuckDBMaterializedResult, ResultReturnType } from "@duckdb/node-api";
 import type { Batch } from "../../sql/batch.js";
 import type { Relation } from "../../sql/plan.js";
+import { inputsOf } from "../../sql/traverse.js";
 import type { Field } from "../../sql/types.js";
 import type { RunOptions } from "../engine.js";
 import { Database, type DatabaseOptions, type WatchOptions } from "./database.js";
+import { withLatePoints } from "./late-points.js";
 import { sparkType } from "./native-types.js";
 import { optimize } from "./optimize/optimize.js";
 import { QueryPrinter } from "./print/relations.js";
@@ -13,6 +15,11 @@ import { Udfs } from "./udfs.js";
 import { ChunkBatch } from "./vectors/batch.js";
 
 const DUCKDB_ERROR_CLASS = /^(?:Invalid Input|Conversion|Out of Range) Error: /;
+/** DuckDB names no file when it cannot decode a Parquet page's header. */
+const DAMAGED_PAGE = /don't know what type|TProtocolException/;
+
+const sourcesOf = (plan: Relation): string[] =>
+  plan.kind === "scan" ? [plan.table.description] : [...new Set(inputsOf(plan).flatMap(sourcesOf))];
 
 export class Runtime {
   readonly udfs: Udfs;
@@ -59,7 +66,7 @@ export class Runtime {
       sql = query;
       return await this.use(options, (connection) => use(query, connection));
     } catch (error) {
-      throw forUsers(error, sql);
+      throw forUsers(error, plan, sql);
     } finally {
       await printer.release();
     }
@@ -72,9 +79,10 @@ export class Runtime {
   async *streamPlan(plan: Relation, options: RunOptions): AsyncIterable<Batch> {
     const printer = new QueryPrinter(this, options);
     try {
-      yield* this.streamSql(await printer.query(optimize(plan)), plan.output, options);
+      const { plan: lean, finish } = withLatePoints(optimize(plan));
+      for await (const rows of this.streamSql(await printer.query(lean), lean.output, options)) yield finish(rows);
     } catch (error) {
-      throw forUsers(error, undefined);
+      throw forUsers(error, plan, undefined);
     } finally {
       await printer.release();
     }
@@ -104,8 +112,11 @@ export class Runtime {
 }
 
 /** Takes DuckDB's error class and its excerpt of generated SQL off the message. Both stay in `cause`. */
-function forUsers(error: unknown, sql: string | undefined): unknown {
+function forUsers(error: unknown, plan: Relation, sql: string | undefined): unknown {
   if (!(error instanceof Error) || !/^[\w ]+ Error: /.test(error.message)) return error;
   const message = error.message.replace(DUCKDB_ERROR_CLASS, "").replace(/\n\nLINE \d+:[\s\S]*$/, "");
-  return new Error(message, { cause: Object.assign(error, { sql }) });
+  const explained = DAMAGED_PAGE.test(message)
+    ? `A file is damaged, in ${sourcesOf(plan).join(" or ")}. Restore it, or save it afresh. (${message})`
+    : message;
+  return new Error(explained, { cause: Object.assign(error, { sql }) });
 }

@@ -1,7 +1,7 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import { css, font, type Theme } from "../../spec/theme.js";
 
-export const TEXT_STYLES = {
+const TEXT_STYLES = {
   title: { font: font(15, true), color: "text" },
   heading: { font: font(11, true), color: "text" },
   entry: { font: font(11), color: "text" },

@@ -1,6 +1,10 @@
 import { colorAt, partCount, radiusPixels, rowOf } from "../../spec/shapes.js";
 import type { FeatureLayer, Rgba } from "../../spec/types.js";
+import { drawCrowd } from "./crowd.js";
 import { blend, type Surface, withPixels } from "./surface.js";
+
+/** From this many points for each pixel, it is quicker to count them first. */
+const CROWDED = 0.25;
 
 function paint(
   pixels: Uint8ClampedArray,
@@ -52,6 +56,13 @@ export function drawPoints(surface: Surface, { shapes: { points }, fill, rim, ra
   const { positions } = points;
   const count = partCount(points);
   if (count === 0) return;
+  const areAlike = !rim && !ArrayBuffer.isView(fill) && radius.units === "pixels" && typeof radius.values === "number";
+  const { width, height } = surface.context.canvas;
+  if (areAlike && projector.isFlat && count > CROWDED * width * height) {
+    const size = radiusPixels(radius, 0, 1) * pixelRatio;
+    if (size > 0) drawCrowd(surface, positions, fill, size);
+    return;
+  }
   withPixels(surface, (pixels, width, height) => {
     // Discs of one colour only need to know how much of the ground still shows, which is a third of the work.
     const showing = rim || ArrayBuffer.isView(fill) ? undefined : new Float32Array(width * height).fill(1);

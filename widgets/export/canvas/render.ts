@@ -1,4 +1,5 @@
 import { createCanvas, GlobalFonts } from "@napi-rs/canvas";
+import { encodePng } from "../../../core/functions/viz/png.js";
 import { type Basemap, basemapColors, decodeBasemap } from "../../spec/basemap.js";
 import { openingCamera, Projector, repeatsWorld } from "../../spec/camera.js";
 import { heatImage } from "../../spec/heat.js";
@@ -78,5 +79,7 @@ export async function render(
   const labels = spec.layers.toReversed().flatMap((layer) => (layer.kind === "features" && layer.labels) || []);
   drawLabels(context, labels, projector, THEMES[spec.theme], surface.shifts);
   drawFurniture(surface, spec, legends);
-  return canvas.encode("png");
+  // A map's flat colours need none of the filters that the canvas's own encoder tries, at four times the cost.
+  const { width, height, data } = context.getImageData(0, 0, canvas.width, canvas.height);
+  return encodePng({ width, height, data: new Uint8Array(data.buffer, data.byteOffset, data.length) });
 }

@@ -38,11 +38,11 @@ export class LongitudeRange {
   private turnedEast = -Infinity;
 
   add(west: number, east: number): void {
-    const turn = west < 0 ? 360 : 0;
-    this.west = Math.min(this.west, west);
-    this.east = Math.max(this.east, east);
-    this.turnedWest = Math.min(this.turnedWest, west + turn);
-    this.turnedEast = Math.max(this.turnedEast, east + turn);
+    const turn = 360 * Number(west < 0);
+    if (west < this.west) this.west = west;
+    if (east > this.east) this.east = east;
+    if (west + turn < this.turnedWest) this.turnedWest = west + turn;
+    if (east + turn > this.turnedEast) this.turnedEast = east + turn;
   }
 
   /** Bounds cross the antimeridian only within a hemisphere. A view also does where that saves much room. */

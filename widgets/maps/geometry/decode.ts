@@ -48,6 +48,16 @@ class WkbReader {
     eachPath(view, start, this.visit);
   }
 
+  /** Takes a plain point that lies within what was read before, which needs no walk and no check. */
+  readUsual(row: number, view: DataView, start: number): boolean {
+    if (view.getUint32(start + 1, true) !== POINT || this.stray) return false;
+    const x = view.getFloat64(start + 5, true);
+    const y = view.getFloat64(start + 13, true);
+    if (!(Math.abs(x) <= this.widestX && Math.abs(y) <= this.widestY)) return false;
+    this.builder.point(row, x, y);
+    return true;
+  }
+
   private readonly visit: PathVisitor = (kind, ring, view, start, count, stride) => {
     const { builder, row, scratch } = this;
     scratch.length = 0;
@@ -71,8 +81,8 @@ class WkbReader {
       this.problem = NOT_FINITE;
       return;
     }
-    this.widestX = Math.max(this.widestX, Math.abs(x));
-    this.widestY = Math.max(this.widestY, Math.abs(y));
+    if (Math.abs(x) > this.widestX) this.widestX = Math.abs(x);
+    if (Math.abs(y) > this.widestY) this.widestY = Math.abs(y);
     if (Math.abs(x) <= 360 && Math.abs(y) <= POLE) return;
     this.problem ??= OUT_OF_RANGE;
     this.stray ??= [x, y];
@@ -120,8 +130,12 @@ export function shapesOfColumn(table: Table, column: number, { reject }: DecodeO
   };
   let [next, drawn] = [0, 0];
   table.eachWkb(column, (row, view, start) => {
-    skip("NULL", row - next);
+    if (row > next) skip("NULL", row - next);
     next = row + 1;
+    if (!reject && reader.readUsual(row, view, start)) {
+      drawn++;
+      return;
+    }
     const before = builder.vertices;
     reader.read(row, view, start);
     const reason = reader.problem ?? (builder.vertices === before ? "empty" : reject?.(row));

@@ -31,15 +31,18 @@ export function extentOf({ points, lines, polygons }: Shapes): Extent | undefine
   const latitudes = (parts: Points | Lines): [number, number] => {
     const { positions } = parts;
     const starts = "starts" in parts ? parts.starts : undefined;
-    let [south, north] = [Infinity, -Infinity];
+    let south = Infinity;
+    let north = -Infinity;
     for (let part = 0, count = partCount(parts); part < count; part++) {
       let west = Infinity;
       let east = -Infinity;
       for (let vertex = starts ? starts[part]! : part; vertex < (starts ? starts[part + 1]! : part + 1); vertex++) {
-        west = Math.min(west, positions[2 * vertex]!);
-        east = Math.max(east, positions[2 * vertex]!);
-        south = Math.min(south, positions[2 * vertex + 1]!);
-        north = Math.max(north, positions[2 * vertex + 1]!);
+        const x = positions[2 * vertex]!;
+        const y = positions[2 * vertex + 1]!;
+        if (x < west) west = x;
+        if (x > east) east = x;
+        if (y < south) south = y;
+        if (y > north) north = y;
       }
       range.add(west, east);
     }

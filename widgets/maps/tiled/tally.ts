@@ -1,6 +1,6 @@
 // Bins rows by pixel while their extent is still unknown. It starts at the deepest level, and merges its pixels
 // whenever the extent outgrows a picture.
-import { mercatorY } from "../../spec/camera.js";
+import { tabledMercatorY } from "../../spec/mercator-table.js";
 import type { Bounds } from "../../spec/types.js";
 import { WORLD } from "../geometry/extent.js";
 import { type Bins, baseLevel, MAX_ZOOM, shiftOf, WORLD_BITS } from "./bins.js";
@@ -8,24 +8,15 @@ import { LATITUDE_LIMIT, LONGITUDE_LIMIT } from "./boxes.js";
 import type { Measure } from "./measure.js";
 import type { Findings, Strays } from "./survey.js";
 
-const LAST_PLACE = 2 ** WORLD_BITS - 1;
-const PLACES_PER_DEGREE = 2 ** WORLD_BITS / 360;
-const STEPS_PER_DEGREE = 256;
-/** Mercator's curve from 91° S, as straight steps. They stray by under a place below 65°, and cost no logarithm. */
-const CURVE = Float64Array.from({ length: 182 * STEPS_PER_DEGREE }, (_, step) =>
-  Math.min(Math.max(mercatorY(step / STEPS_PER_DEGREE - 91) * 2 ** WORLD_BITS, 0), LAST_PLACE),
-);
+const PLACES = 1 << WORLD_BITS;
+const PLACES_PER_DEGREE = PLACES / 360;
 
 function eastOf(longitude: number): number {
   const place = ((longitude + 180) * PLACES_PER_DEGREE) | 0;
-  return Math.min(Math.max(place, 0), LAST_PLACE);
+  return place < 0 ? 0 : place < PLACES ? place : PLACES - 1;
 }
 
-function southOf(latitude: number): number {
-  const at = (latitude + 91) * STEPS_PER_DEGREE;
-  const step = at | 0;
-  return (CURVE[step]! + (CURVE[step + 1]! - CURVE[step]!) * (at - step)) | 0;
-}
+const southOf = (latitude: number): number => (tabledMercatorY(latitude) * PLACES) | 0;
 
 // The grid wraps around, so it never has to move. It is larger than any picture that `baseLevel` allows.
 const COLUMN_BITS = 11;
@@ -35,8 +26,9 @@ const cellOf = (x: number, y: number): number =>
 
 // Each of these is a small loop with no call in it, which V8 runs at twice the speed of one that does it all.
 
-function areWithin(values: Float64Array, low: number, high: number): boolean {
-  for (let row = 0; row < values.length; row++) if (!(values[row]! >= low && values[row]! <= high)) return false;
+function areWithin(x: Float64Array, y: Float64Array, [west, south, east, north]: Bounds): boolean {
+  for (let row = 0; row < x.length; row++)
+    if (!(x[row]! >= west && x[row]! <= east && y[row]! >= south && y[row]! <= north)) return false;
   return true;
 }
 
@@ -82,7 +74,7 @@ export class Tally {
   add(x0: Float64Array, y0: Float64Array, x1: Float64Array, y1: Float64Array, values: Float64Array | undefined): void {
     const before: Bounds = [...this.#bounds];
     let kept = x0.length;
-    if (!areWithin(x0, before[0], before[2]) || !areWithin(y0, before[1], before[3]) || x0 !== x1) {
+    if (x0 !== x1 || !areWithin(x0, y0, before)) {
       kept = 0;
       for (let row = 0; row < x0.length; row++) {
         if (!this.#admit(x0[row]!, y0[row]!, x1[row]!, y1[row]!)) continue;

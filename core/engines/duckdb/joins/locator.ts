@@ -1,7 +1,7 @@
 // Tells exactly whether a point is inside a polygon, on its boundary or outside, reading only the edges at its height.
 import { orient2d } from "robust-predicates";
 
-export const OUTSIDE = 0;
+const OUTSIDE = 0;
 export const BOUNDARY = 1;
 export const INSIDE = 2;
 

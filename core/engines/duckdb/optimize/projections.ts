@@ -14,8 +14,7 @@ import {
 /** Past this many nodes an expression stays in its own step, so that chains cannot grow without bound. */
 const LARGEST_INLINED = 100;
 
-export const sizeOf = (expression: Expr): number =>
-  childrenOf(expression).reduce((sum, child) => sum + sizeOf(child), 1);
+const sizeOf = (expression: Expr): number => childrenOf(expression).reduce((sum, child) => sum + sizeOf(child), 1);
 export const definitionsOf = (items: readonly Named[]): Map<number, Expr> =>
   new Map(items.map((item) => [item.attribute.id, item.expression]));
 

@@ -33,7 +33,7 @@ export function copyInto(vector: Vector, data: ArrayBufferView): void {
     bindings.copy_data_to_vector(vector, 0, data.buffer as ArrayBuffer, data.byteOffset, data.byteLength);
 }
 
-export function writeValidity(vector: Vector, count: number, isNull: (row: number) => boolean): void {
+function writeValidity(vector: Vector, count: number, isNull: (row: number) => boolean): void {
   let mask: Uint8Array<ArrayBuffer> | undefined;
   for (let row = 0; row < count; row++) {
     if (!isNull(row)) continue;
