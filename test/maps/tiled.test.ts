@@ -61,6 +61,13 @@ test.each([
   expect(await fillsOf(map)).toEqual([...(await legendOf(map)).map((entry) => entry.color), GROUND]);
 });
 
+test("a domain may be long, and may repeat itself", async () => {
+  const domain = ["ash", ...Array.from({ length: 1100 }, (_, i) => `kind ${i}`), "ash"];
+  const map = plot(patches(), { ...PLAIN, color: "kind", domain });
+  expect((await labelsOf(map)).slice(-3)).toEqual(["kind 1099", "Other", "No data"]);
+  expect(new Set(await fillsOf(map)).size).toBe(4);
+});
+
 test("heat diverges about zero", async () => {
   const map = SedonaPyDeck.create_heatmap(patches().selectExpr("v - 10 AS w", "geometry"), { ...PLAIN, weight: "w" });
   const warmth = (color) => Number.parseInt(color.slice(1, 3), 16) - Number.parseInt(color.slice(5), 16);

@@ -30,7 +30,7 @@ async function categories(
   const text = `CAST(c${column} AS STRING)`;
   const commonest = `SELECT ${text} AS v FROM t WHERE ${drawable} AND c${column} IS NOT NULL GROUP BY 1 ORDER BY count(*) DESC, v LIMIT ${MAX_CATEGORIES}`;
   const found = (await boxes.read(commonest, signal)).values(0) as string[];
-  const domain = style.domain?.map(String) ?? found.slice(0, 10).sort();
+  const domain = [...new Set(style.domain?.map(String) ?? found.slice(0, 10).sort())];
   const hasOthers = found.some((name) => !domain.includes(name)) || found.length === MAX_CATEGORIES;
   // The last class stands for all other values, under a name that is in no domain.
   const names = [...domain, `${domain.join()} and others`];

@@ -28,6 +28,9 @@ export interface Findings {
 
 export type Survey = Boxed & Findings & { readonly measure: Measure };
 
+/** A tally keeps a number for each class in each pixel, where the engine keeps only those that occur. */
+const MAX_TALLIED_CLASSES = 24;
+
 /** One pass, with the rows shown to JavaScript. That is several times as quick as the engine's own GROUP BY. */
 async function tallyHere({ boxes, onlyPoints }: Boxed, measure: Measure, signal: AbortSignal): Promise<Findings> {
   const tally = new Tally(measure);
@@ -83,7 +86,8 @@ export async function surveyOf(
   const look = async (onlyPoints: boolean): Promise<Survey> => {
     const boxed = await boxedOf(large, onlyPoints);
     const measure = await measureOf(boxed);
-    const findings = await (boxed.boxes.isNear ? tallyHere : tallyInEngine)(boxed, measure, signal);
+    const isHere = boxed.boxes.isNear && !(measure.kind === "category" && measure.classes > MAX_TALLIED_CLASSES);
+    const findings = await (isHere ? tallyHere : tallyInEngine)(boxed, measure, signal);
     return { ...boxed, ...findings, measure };
   };
   let survey = await look(large.looksLikePoints);
