@@ -16,6 +16,7 @@ test.each([
   ["a comma after each line", `${json([feature(1), feature(2)], ",\n")},`],
   ["comments", `// Exported\n${json([collection([feature(1), feature(2)])])}`],
   ["an array of collections", JSON.stringify([collection([feature(1)]), collection([feature(2)])])],
+  ["a type in lower case", json([collection([feature(1), feature(2)], { type: "featurecollection" })])],
   ["a collection without a type", json([{ features: [feature(1), feature(2)] }])],
 ])("features with %s", async (_, text) => {
   expect(await rows(open(text))).toEqual([row(1), row(2)]);
@@ -30,9 +31,21 @@ test("each collection, and each geometry, may name its own CRS", async () => {
   expect(await rows(open(text))).toEqual([row(1, 27700), row(2, 3857), row(3, 2154), row(4)]);
 });
 
-test("GeoJSON in a cell keeps the CRS that PostGIS puts in it", async () => {
-  const cell = JSON.stringify(point(1, { crs: crs(27700) }));
-  expect(await rows(sedona.open(file("in.tsv", `n\tshape\n1\t${cell}\n`)))).toEqual([[1, "SRID=27700;POINT (1 2)"]]);
+test.each([
+  ["EPSG:27700", 27700],
+  ["urn:ogc:def:crs:EPSG:6.6:27700", 27700],
+  ["ESRI:54009", 54009],
+  ["urn:ogc:def:crs:OGC:1.3:CRS84", 4326],
+  ["site grid", 0],
+  [undefined, 4326],
+])("GeoJSON in a cell keeps its CRS: %s", async (name, srid) => {
+  const cell = JSON.stringify(point(1, name ? { crs: { type: "name", properties: { name } } } : {}));
+  const frame = sedona.open(file("in.tsv", `n\tshape\n1\t${cell}\n`));
+  expect(await rows(frame.selectExpr("ST_SRID(shape)"))).toEqual([[srid]]);
+});
+
+test("read names the option that allows a comment", async () => {
+  await expect(sedona.read.json(file("in.json", '// Note\n{"a":1}')).count()).rejects.toThrow(/line 1.*allowComments/);
 });
 
 test.each([1, 100_000])("a plain record's list named features is a column (%i items)", async (length) => {

@@ -209,7 +209,46 @@ test.each([
 
 test("rising years head columns", async () => {
   expect(await types(open("country,2020,2021\nPeru,5,7\n"))).toBe("country string, 2020 int, 2021 int");
-  expect(await open("Ada,1915,1990\nBob,1920,2001\n").count()).toBe(2);
+  expect(notices).toEqual([expect.stringMatching(/years on line 1 .* option header/)]);
+  expect(await open("country,2020,2021\nPeru,5,7\nFiji,1950,2010\nChad,8,9\n").count()).toBe(3);
+});
+
+test.each(["Bob,1920,2001", "Bob,1820,1901", "Bob,1950,"])("years above years are data: %s", async (second) => {
+  expect(await open(`Ada,1915,1990\n${second}\n`).count()).toBe(2);
+});
+
+test.each([
+  ["about 12", ["1", "2.5", "about 12"]],
+  ["$5", ["$5", "$6.50"]],
+  ["12%", ["12%", "7%"]],
+  ["(3)", ["1", "(3)"]],
+  ["2,5", ["1.5", "2,5"]],
+  ["late", [...Array(5000).fill("1"), "late"]],
+])("the value that keeps a column of numbers as text is named: %s", async (odd, values) => {
+  expect(await types(open(`name\tn\n${values.map((value) => `a\t${value}\n`).join("")}`))).toBe(
+    "name string, n string",
+  );
+  expect(notices).toEqual([expect.stringContaining(`column n stays text, because "${odd}" is no number`)]);
+});
+
+test("codes, versions and words are text without a message, and nullValue mends a column", async () => {
+  const text = "code,version,word,n\n007,1.2.3,a,1\n120,1.10,b,2\n5,2,3,none\n";
+  expect(await types(open(text, { nullValue: "none" }))).toBe("code string, version string, word string, n int");
+  expect(notices).toEqual([]);
+});
+
+test("only a licence itself is passed over, and no file that is named", async () => {
+  const folder = fresh();
+  const paths = ["cars.txt", "license_plates.txt", "LICENSE.txt"].map((name) => put(join(folder, name), "n,m\n1,2\n"));
+  expect([await sedona.open(folder).count(), await sedona.open(paths).count()]).toEqual([2, 3]);
+});
+
+test("text beside an archive's table is reported, and layer picks it", async () => {
+  const archive = zip({ "a.csv": "n,m\n1,2\n", "b.txt": "n,m\n3,4\n" });
+  expect(await rows(open(archive, { layer: "b" }, "in.zip"))).toEqual([[3, 4]]);
+  expect(notices).toEqual([]);
+  expect(await rows(open(archive, {}, "in.zip"))).toEqual([[1, 2]]);
+  expect(notices).toEqual([expect.stringMatching(/passed over b\.txt\. .*option layer/)]);
 });
 
 test("IP addresses are not numbers with grouped thousands", async () => {

@@ -303,6 +303,13 @@ test("an append to a GeoPackage keeps the keys that it has", async () => {
   ]);
 });
 
+test("an append to a GeoPackage numbers on, whatever its key is named", async () => {
+  const path = fresh("keys.gpkg");
+  const frame = sedona.sql("SELECT 'a' AS fid, ST_Point(1, 2) AS geometry");
+  for (const _ of [1, 2, 3]) await frame.write.format("geopackage").mode("append").save(path);
+  expect(await rows(sedona.open(path).drop("geometry"))).toEqual([1, 2, 3].map((key) => [key, "a"]));
+});
+
 test("an append to a shapefile does not drop a column named fid", async () => {
   const path = fresh("keys.shp");
   const save = (sql: string) => sedona.sql(sql).write.format("shapefile").mode("append").save(path);

@@ -12,6 +12,11 @@ const entries = (text) => parseProperties(text, "job.bd").map(({ key, value }) =
 const jobOf = async (...layers) =>
   readJob(await Settings.of(layers.map((layer) => (typeof layer === "string" ? layer : properties(layer)))));
 
+test("quotes around a value are reported, since Java's syntax keeps them", async () => {
+  await readProperties(write("job.bd", 'quotechar="\ndescription="Hi"\nname="out"'));
+  expect(warnings).toEqual(['job.bd, line 3: the quotes count as part of the value "out".']);
+});
+
 test.each([
   [
     "a=1\nb : 2\r\nc 3\rd",

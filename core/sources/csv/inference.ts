@@ -2,7 +2,7 @@
 import type { DataType } from "../../sql/types.js";
 import type { Context } from "../source.js";
 
-const SAMPLE_ROWS = 4096;
+export const SAMPLE_ROWS = 4096;
 
 /** One way to read text. */
 export interface Reader {

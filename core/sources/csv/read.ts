@@ -108,7 +108,7 @@ export const csvFormat: FileFormat = {
         told = true;
         notify(
           source.file.path,
-          `line ${line} has ${count}. ${cutShort ? "Is the file truncated?" : "The rest are dropped, as in Spark; a schema can name more columns."}`,
+          `line ${line} has ${count}. ${cutShort ? "Is the file truncated?" : "The rest are dropped, as in Spark. A schema can name more columns, and sedona.open passes over a title."}`,
         );
       };
       const exact = mode !== "PERMISSIVE" || corrupt >= 0;

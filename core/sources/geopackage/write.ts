@@ -17,10 +17,14 @@ const DOUBLE_DIGITS = 15;
 
 const isShortDecimal = (type: DataType): boolean => type.kind === "decimal" && type.precision <= DOUBLE_DIGITS;
 
-/** A column named fid serves as the table's key if it can. Otherwise the key gets another name. */
-async function keyName({ fields, sql }: Rows, { engine, run }: Context): Promise<string> {
-  const index = indexOfField(fields, "fid");
-  if (index >= 0 && isIntegral(fields[index]!.type)) {
+/** GDAL takes keys from a field of the key's name, but leaves that field empty unless its case differs. */
+const inOtherCase = (name: string): string =>
+  name.replace(/[a-z]/i, (letter) => (letter < "a" ? letter.toLowerCase() : letter.toUpperCase()));
+
+/** The column named `wanted` serves as the table's key if it can. Otherwise the key gets another name. */
+async function keyName(wanted: string, { fields, sql }: Rows, { engine, run }: Context): Promise<string> {
+  const index = indexOfField(fields, wanted);
+  if (index >= 0 && isIntegral(fields[index]!.type) && inOtherCase(wanted) !== wanted) {
     const [row] = await engine.rows(
       `SELECT count(DISTINCT c${index}) FILTER (c${index} >= 0) = count(*) AS usable FROM (${sql})`,
       run,
@@ -46,7 +50,6 @@ export const geoPackageSink: Sink = {
   name: "geopackage",
   readsTwice: true,
   standsAlone: true,
-  key: "fid",
   extension: () => ".gpkg",
   async prepare(given, context) {
     const main = mainGeometry(given.fields, context.options, "A GeoPackage");
@@ -71,19 +74,25 @@ export const geoPackageSink: Sink = {
       `Will not rewrite ${shown(path)}: its table ${others[0]} would be lost. Save to another file, or name its only table in the option tableName.`,
     );
   },
-  async write(rows, path, context) {
+  async keyIn(path, context) {
+    const [file] = await listFiles({ ...context, paths: [path] });
+    const keys = await readSqlite(file!, "a GeoPackage", (database) =>
+      database.rows("SELECT name FROM gpkg_contents, pragma_table_info(table_name) WHERE pk > 0"),
+    );
+    return keys.length === 1 ? keys[0]!.name! : undefined;
+  },
+  async write(rows, path, context, wantedKey = "fid") {
     const { engine, run, options } = context;
     const main = mainGeometry(rows.fields, options, "A GeoPackage");
     const { name, type } = rows.fields[main]!;
     const srid = "srid" in type ? Number(type.srid) : 0;
-    const key = await keyName(rows, context);
+    const key = await keyName(wantedKey, rows, context);
     const layerOptions = [`GEOMETRY_NAME=${name}`, `FID=${key}`].map(quoteText);
     const settings =
       `FORMAT gdal, DRIVER 'GPKG', LAYER_NAME ${quoteText(options.text("tableName") ?? "features")}, LAYER_CREATION_OPTIONS (${layerOptions})` +
       `${srid ? `, SRS ${quoteText((await crsDefinition(srid, context)).code)}` : ""}${await survey(`c${main}`, rows, context)}`;
     const items = rows.fields.map((field, i) => {
-      // GDAL takes keys from a field of the key's name, but leaves that field empty unless its case differs.
-      if (field.name === key) return `c${i}::BIGINT AS ${key === "fid" ? "FID" : "fid"}`;
+      if (field.name === key) return `c${i}::BIGINT AS ${quoteName(inOtherCase(key))}`;
       return `c${i}${field.type.kind === "timestamp" ? "::TIMESTAMPTZ" : ""} AS ${quoteName(field.name)}`;
     });
     await engine.run(`COPY (SELECT ${items} FROM (${rows.sql})) TO ${quoteText(path)} (${settings})`, run);

@@ -86,6 +86,8 @@ export class JsonParser {
     const char = this.text[this.at]!;
     if ("]}".includes(char) && this.text.slice(0, this.at).trimEnd().endsWith(","))
       return new JsonFault(`a comma stands before "${char}", which JSON does not allow.`, this.at);
+    if (/^\/[/*]/.test(this.text.slice(this.at, this.at + 2)))
+      return new JsonFault("JSON has no comments. Set the option allowComments.", this.at);
     return new JsonFault(
       `expected ${wanted}, but found ${JSON.stringify(this.text.slice(this.at, this.at + 20))}.`,
       this.at,

@@ -1,122 +1,13 @@
 // The types of a table's columns, from values as people write them. What could be read two ways stays text.
-import { quoteText } from "../../engines/duckdb/quote.js";
-import { BIGINT, BOOLEAN, DATE, type DataType, DOUBLE, INT, STRING, TIMESTAMP } from "../../sql/types.js";
-import { firstFitting, type Reader } from "../csv/inference.js";
-import { where } from "../csv/values.js";
-import { notify } from "../errors.js";
-import type { Options } from "../options.js";
+import { BOOLEAN, type DataType, STRING } from "../../sql/types.js";
+import { firstFitting, SAMPLE_ROWS } from "../csv/inference.js";
+import { excerpt, notify } from "../errors.js";
 import type { Context } from "../source.js";
-import { isoTimestampSql, patternSql, strptimeSql } from "../text/dates.js";
 import { axisOf } from "./coordinates.js";
-
-/** Words that stand for a missing value among numbers or dates. In a text column they stay: NA is Namibia. */
-const MISSING_WORDS = "na n/a null nan - \\n #n/a #div/0! #value! #ref! #num! #name? #null!".split(" ");
-export const MISSING = `(${MISSING_WORDS.map(quoteText)})`;
-export const isMissing = (text: string): boolean => MISSING_WORDS.includes(text.toLowerCase());
-const OCTET = "(25[0-5]|2[0-4]\\d|1?\\d?\\d)";
-const SPACES = " \u00a0\u202f'’";
-const TIMES = ["%H:%M", "%H:%M:%S", "%H:%M:%S.%n", "%I:%M %p", "%I:%M:%S %p"];
-const DATE_LIKE = /^\w+[-/. ]+\w+[-/., ]+\d/;
-const NUMBER_LIKE = /^[+\-−]?([\d.,]|inf)[^/:]*$/i;
-const MONTH_NAMED = ["%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"];
-
-interface Candidate extends Reader {
-  readonly mark?: "." | "," | undefined;
-  /** Set where the values fit two readings. */
-  readonly doubt?: "decimal" | "order" | "century";
-}
-
-const signed = (text: string): string => `replace(${text}, '−', '-')`;
-
-function whole(type: DataType): Candidate {
-  return {
-    type,
-    resembles: /^[+\-−]?\d+$/,
-    parse: (text) => where(signed(text), "[+-]?(0|[1-9]\\d*)", `TRY_CAST(${signed(text)} AS ${type.kind})`),
-  };
-}
-
-const groupingFor = (mark: "." | ","): string => (mark === "." ? "," : ".") + SPACES;
-
-function real(mark: "." | ","): Candidate {
-  const [point, grouping] = [mark === "." ? "\\." : ",", groupingFor(mark)];
-  // A whole number with a leading zero is a code, and one too long for a double is an identifier.
-  const thousands = `[1-9]\\d{0,2}([${grouping}]\\d{3})+(${point}\\d*)?`;
-  const pattern = `[+-]?(0|[1-9]\\d{0,14}|${thousands}|\\d*${point}\\d+([eE][+-]?\\d+)?|[1-9]\\d*${point}|[1-9][eE][+-]\\d+|[Ii]nf(inity)?)`;
-  const plain = (text: string): string => `translate(${signed(text)}, '${mark}${grouping.replace("'", "''")}', '.')`;
-  const general = (text: string): string => where(signed(text), pattern, `TRY_CAST(${plain(text)} AS DOUBLE)`);
-  const usual = (text: string): string =>
-    where(text, `-?\\d+${point}\\d+`, `CAST(replace(${text}, ',', '.') AS DOUBLE)`);
-  const parse = (text: string): string => `coalesce(${usual(text)}, ${general(text)})`;
-  return { type: DOUBLE, mark, resembles: NUMBER_LIKE, parse };
-}
-
-/** Whole numbers whose thousands are grouped, where the decimal mark is `mark`. */
-function grouped(type: DataType, mark: "." | ","): Candidate {
-  const grouping = groupingFor(mark);
-  const plain = (text: string): string => `translate(${signed(text)}, ${quoteText(grouping)}, '')`;
-  const pattern = `[+-]?(0|[1-9]\\d*|[1-9]\\d{0,2}([${grouping}]\\d{3})+)`;
-  const parse = (text: string): string => where(signed(text), pattern, `TRY_CAST(${plain(text)} AS ${type.kind})`);
-  return { type, mark, resembles: NUMBER_LIKE, parse };
-}
-
-function both(first: Candidate, second: Candidate, doubt: Candidate["doubt"]): Candidate {
-  return {
-    type: STRING,
-    doubt,
-    resembles: first.resembles,
-    parse: (text) => `CASE WHEN (${second.parse(text)}) IS NOT NULL THEN ${first.parse(text)} END`,
-  };
-}
-
-/** Dates, and then dates that may have times. `pattern` must match the date, once its separators are spaces. */
-function dated(pattern: string, formats: readonly string[]): Candidate[] {
-  const spaced = (text: string): string =>
-    `regexp_replace(${text}, '^(\\w+)[-/. ]+(\\w+)[-/., ]+(\\w+)[, ]*', '\\1 \\2 \\3 ')`;
-  const parser = (rest: string, all: readonly string[]) => (text: string) =>
-    where(spaced(text), `${pattern} ${rest}`, strptimeSql(`rtrim(${spaced(text)})`, all));
-  const withTimes = [...formats, ...formats.flatMap((format) => TIMES.map((time) => `${format} ${time}`))];
-  return [
-    { type: DATE, parse: (text) => `CAST(${parser("", formats)(text)} AS DATE)` },
-    { type: TIMESTAMP, parse: parser(".*", withTimes) },
-  ];
-}
-
-function dateCandidates(options: Options): Candidate[] {
-  const given = (
-    [
-      [DATE, "dateFormat"],
-      [TIMESTAMP, "timestampFormat"],
-    ] as const
-  ).flatMap(([type, option]): Candidate[] => {
-    const pattern = options.text(option);
-    const actual = /[Hhms]/.test(pattern ?? "") ? TIMESTAMP : type;
-    return pattern ? [{ type: actual, parse: (text) => `CAST(${patternSql(text, pattern)} AS ${actual.kind})` }] : [];
-  });
-  const [dayFirst, monthFirst] = ["%d %m %Y", "%m %d %Y"].map((format) =>
-    dated("\\d\\d? \\d\\d? \\d{4}", [format]),
-  ) as [Candidate[], Candidate[]];
-  // Only those who put the day first write it with points.
-  const dotted = dayFirst.map(({ type, parse }) => ({
-    type,
-    parse: (text: string) => where(text, "\\d+\\. ?\\d+\\..*", parse(text)),
-  }));
-  const shortYear = (text: string): string =>
-    where(text, "\\d\\d?(/\\d\\d?/|-(\\d\\d?|[A-Za-z]{3})-)\\d\\d( \\d.*)?|\\d\\d\\.\\d\\d\\.\\d\\d", text);
-  const [yearFirst, yearFirstTimed] = dated("\\d{4} \\d\\d? \\d\\d?", ["%Y %m %d"]);
-  return [
-    ...given,
-    yearFirst!,
-    { type: TIMESTAMP, parse: isoTimestampSql },
-    yearFirstTimed!,
-    ...dotted,
-    both(dayFirst[1]!, monthFirst[1]!, "order"),
-    ...dayFirst,
-    ...monthFirst,
-    ...dated("(\\d\\d? [A-Za-z]+|[A-Za-z]+ \\d\\d?) \\d{4}", MONTH_NAMED),
-    { type: STRING, doubt: "century", parse: shortYear },
-  ];
-}
+import { dateForms, givenDateForms } from "./date-forms.js";
+import type { DecimalMark, Form } from "./forms.js";
+import { MISSING } from "./missing.js";
+import { numberForms, real } from "./number-forms.js";
 
 const DOUBTS = {
   decimal:
@@ -126,87 +17,103 @@ const DOUBTS = {
   century: 'has dates with two-digit years, so it stays text. Set the option dateFormat, such as "dd/MM/yy".',
 };
 
-export interface TextColumn {
+/** A column is meant to hold numbers if this share of its first values look like them. */
+const MOSTLY = 2 / 3;
+/** A number, perhaps with a currency, a percent sign or an accountant's minus. */
+const AMOUNT = String.raw`'[-+−(]?[$€£¥]? ?-?\p{Nd}[\p{Nd}.,．]* ?[%€)-]?'`;
+/** Digits that are text on purpose: a code, a long identifier, a version or an address. */
+const CODE = String.raw`'0\d+|\d{16,}|\d+(\.\d+)+\.\d\d?|\d+(\.\d+){3}'`;
+
+const TRUTH: Form = {
+  type: BOOLEAN,
+  resembles: /^[tf]/i,
+  parse: (text) => `CASE lower(${text}) WHEN 'true' THEN true WHEN 'false' THEN false END`,
+};
+
+interface TextColumn {
   readonly name: string;
   /** SQL for the trimmed text, which is NULL where the cell is empty. */
   readonly text: string;
 }
 
-/** `origin` suggests the decimal mark where the values do not settle it. */
-export async function typedColumns(
-  from: string,
-  columns: readonly TextColumn[],
-  origin: "workbook" | "semicolons" | "text",
-  path: string,
+interface TextTable {
+  readonly path: string;
+  /** The query that the columns' SQL selects from. */
+  readonly from: string;
+  readonly columns: readonly TextColumn[];
+  /** It suggests the decimal mark where the values do not settle it. */
+  readonly origin: "workbook" | "semicolons" | "text";
+}
+
+const present = ({ text }: TextColumn): string =>
+  `CASE WHEN strlen(${text}) > 7 THEN ${text} WHEN lower(${text}) NOT IN ${MISSING} THEN ${text} END`;
+
+const likelyMark = ({ origin }: TextTable): DecimalMark => (origin === "semicolons" ? "," : ".");
+
+/** The form of a column that fits either mark, if its name, its table or the `proven` mark of the others decides. */
+async function settledForm(
+  column: TextColumn,
+  table: TextTable,
+  proven: DecimalMark | undefined,
   context: Context,
-): Promise<{ type: DataType; sql: string }[]> {
+): Promise<Form | undefined> {
+  const text = present(column);
+  const used = `list(DISTINCT regexp_extract(${text}, '[.,]')) FILTER (regexp_matches(${text}, '[.,]'))`;
+  const [row] = await context.engine.rows(`SELECT ${used} AS marks FROM (${table.from})`, context.run);
+  const marks = (row!.marks ?? ["."]) as DecimalMark[];
+  const own = marks.length === 1 ? marks[0] : undefined;
+  // Degrees have no thousands, and nor have a workbook's own numbers.
+  const isSure = own && (axisOf(column.name)?.degrees || (own === "." && table.origin === "workbook"));
+  const mark = isSure ? own : (proven ?? (own === likelyMark(table) ? own : undefined));
+  return mark && (await firstFitting(table.from, [{ text, readers: numberForms(mark) }], context))[0];
+}
+
+/** Text sorts and adds up otherwise than numbers do, so the value that keeps a column of numbers as text is named. */
+async function reportSpoilt({ path, from, columns }: TextTable, mark: DecimalMark, context: Context): Promise<void> {
+  if (columns.length === 0) return;
+  const { engine, run } = context;
+  const meant = columns
+    .map(present)
+    .map(
+      (text) =>
+        `avg(regexp_full_match(${text}, ${AMOUNT})::INTEGER) >= ${MOSTLY} AND NOT bool_or(regexp_full_match(${text}, ${CODE}))`,
+    );
+  const [row] = await engine.rows(`SELECT [${meant}] AS meant FROM (FROM (${from}) LIMIT ${SAMPLE_ROWS})`, run);
+  for (const column of columns.filter((_, i) => (row!.meant as unknown[])[i])) {
+    const [odd] = await engine.rows(
+      `SELECT v FROM (SELECT ${present(column)} AS v FROM (${from})) WHERE v IS NOT NULL AND (${real(mark).parse("v")}) IS NULL LIMIT 1`,
+      run,
+    );
+    if (!odd) continue;
+    const fix = "Mend such values, or name a word for no value in the option nullValue.";
+    notify(path, `the column ${column.name} stays text, because ${excerpt(String(odd.v))} is no number. ${fix}`);
+  }
+}
+
+export async function typedColumns(table: TextTable, context: Context): Promise<{ type: DataType; sql: string }[]> {
+  const { path, from, columns } = table;
   const { options } = context;
+  const asText = ({ text }: TextColumn): { type: DataType; sql: string } => ({ type: STRING, sql: text });
+  if (!options.flag("inferSchema", true)) return columns.map(asText);
   const stated = options.text("decimal") === undefined ? undefined : options.choice("decimal", [".", ","], ".");
-  const [point, comma] = [real("."), real(",")];
-  const wholes = (mark: "." | ","): Candidate[] => [INT, BIGINT].map((type) => grouped(type, mark));
-  // Spaces and apostrophes group thousands under either mark, and so settle nothing.
-  const spaced = wholes(".").map((reader) => ({
-    ...reader,
-    mark: undefined,
-    parse: (text: string) => where(text, "[^.,]*", reader.parse(text)),
-  }));
-  const address: Candidate = {
-    type: STRING,
-    resembles: /^\d+(\.\d+){3}$/,
-    parse: (text) => where(text, `${OCTET}(\\.${OCTET}){3}`, text),
-  };
-  const reals = stated
-    ? [...wholes(stated), real(stated)]
-    : [...spaced, address, both(point, comma, "decimal"), ...wholes("."), ...wholes(","), point, comma];
-  const truth: Candidate = {
-    type: BOOLEAN,
-    resembles: /^[tf]/i,
-    parse: (text) => `CASE lower(${text}) WHEN 'true' THEN true WHEN 'false' THEN false END`,
-  };
-  const dates = dateCandidates(options);
   // Digits without separators, such as 20240131, are a date only if a given pattern says so.
-  const patterns = dates.splice(0, ["dateFormat", "timestampFormat"].filter((option) => options.text(option)).length);
-  const readers: Candidate[] = options.flag("inferSchema", true)
-    ? [
-        ...patterns,
-        whole(INT),
-        whole(BIGINT),
-        ...reals,
-        truth,
-        ...dates.map((date) => ({ ...date, resembles: DATE_LIKE })),
-      ]
-    : [];
-  const present = ({ text }: TextColumn): string =>
-    `CASE WHEN strlen(${text}) > 7 THEN ${text} WHEN lower(${text}) NOT IN ${MISSING} THEN ${text} END`;
+  const readers = [...givenDateForms(options), ...numberForms(stated), TRUTH, ...dateForms()];
   const found = await firstFitting(
     from,
     columns.map((column) => ({ text: present(column), readers })),
     context,
   );
-  const marks = new Set(found.flatMap((reader) => reader?.mark ?? []));
+  const marks = [...new Set(found.flatMap((form) => form?.mark ?? []))];
+  const proven = marks.length === 1 ? marks[0] : undefined;
+  // Coordinates in degrees are given a second reading, with a message of their own.
+  const unread = columns.filter(({ name }, i) => !found[i] && !axisOf(name)?.degrees);
+  await reportSpoilt({ ...table, columns: unread }, stated ?? proven ?? likelyMark(table), context);
 
-  const settle = async (column: TextColumn): Promise<Candidate | undefined> => {
-    const used = `list(DISTINCT regexp_extract(${present(column)}, '[.,]')) FILTER (regexp_matches(${present(column)}, '[.,]'))`;
-    const own = ((await context.engine.rows(`SELECT ${used} AS own FROM (${from})`, context.run))[0]!.own ?? [
-      ".",
-    ]) as string[];
-    // Degrees have no thousands, and nor have a workbook's own numbers.
-    const isOwn = own.length === 1 && (axisOf(column.name)?.degrees || (own[0] === "." && origin === "workbook"));
-    const likely = origin === "semicolons" ? "," : ".";
-    const mark = isOwn ? own[0] : marks.size === 1 ? [...marks][0] : own.join() === likely ? likely : undefined;
-    if (mark !== "." && mark !== ",") return undefined;
-    const fitting = [...wholes(mark), real(mark)];
-    return (await firstFitting(from, [{ text: present(column), readers: fitting }], context))[0];
-  };
   const typed = [];
   for (const [i, column] of columns.entries()) {
-    const reader = (found[i]?.doubt === "decimal" && (await settle(column))) || found[i];
-    if (reader?.doubt) notify(path, `the column ${column.name} ${DOUBTS[reader.doubt]}`);
-    typed.push(
-      !reader || reader.type === STRING
-        ? { type: STRING, sql: column.text }
-        : { type: reader.type, sql: reader.parse(column.text) },
-    );
+    const form = (found[i]?.doubt === "decimal" && (await settledForm(column, table, proven, context))) || found[i];
+    if (form?.doubt) notify(path, `the column ${column.name} ${DOUBTS[form.doubt]}`);
+    typed.push(!form || form.type === STRING ? asText(column) : { type: form.type, sql: form.parse(column.text) });
   }
   return typed;
 }

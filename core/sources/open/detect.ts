@@ -67,46 +67,56 @@ export async function kindOf(file: InputFile): Promise<Kind> {
 }
 
 const isExtra = ({ name }: InputFile): boolean =>
-  /^(readme|licen[cs]e)/i.test(name) || COMPANION.test(extensionOf(name));
+  /^(readme|licen[cs]e(\.\w+)?$)/i.test(name) || COMPANION.test(extensionOf(name));
 
-/** Among several files, those that hold data: not a shapefile's companions, nor the notes that come with a download.
- * `named` are the paths that the user gave. */
-function dataAmong(files: readonly InputFile[], named: readonly string[] = []): readonly InputFile[] {
-  if (files.length === 1) return files;
-  const kindOfName = ({ name }: InputFile): Kind | undefined =>
-    extensionOf(name) === "xml" ? undefined : kindNamed(extensionOf(name));
-  const kinds = new Set(files.flatMap((file) => kindOfName(file) ?? []));
+const kindByName = ({ name }: InputFile): Kind | undefined =>
+  extensionOf(name) === "xml" ? undefined : kindNamed(extensionOf(name));
+
+/**
+ * Among several files, those that hold data: not a shapefile's companions, nor the notes that come with a download.
+ * The `doubtful` ones are plain text beside tables, and could be either.
+ */
+function dataAmong(
+  files: readonly InputFile[],
+  isNamed: (file: InputFile) => boolean = () => false,
+): { data: readonly InputFile[]; doubtful: readonly InputFile[] } {
+  if (files.length === 1) return { data: files, doubtful: [] };
+  const kinds = new Set(files.flatMap((file) => kindByName(file) ?? []));
   const isData = (file: InputFile): boolean =>
-    kindOfName(file) !== undefined || (!isExtra(file) && (kinds.size === 0 || named.includes(file.path)));
-  const doubtful = files.find((file) => !isData(file) && !isExtra(file) && /^(txt|dat|)$/.test(extensionOf(file.name)));
-  if (doubtful && named.length > 0 && (kinds.has("csv") || kinds.has("json"))) {
-    notify(named[0]!, `passed over ${doubtful.name}. If it is data too, name each file, or pick with pathGlobFilter.`);
-  }
-  return files.filter(isData);
+    kindByName(file) !== undefined ||
+    (isNamed(file) ? !COMPANION.test(extensionOf(file.name)) : kinds.size === 0 && !isExtra(file));
+  const others = kinds.has("csv") || kinds.has("json") ? files.filter((file) => !isData(file) && !isExtra(file)) : [];
+  return { data: files.filter(isData), doubtful: others.filter(({ name }) => /^(txt|dat|)$/.test(extensionOf(name))) };
 }
 
 async function contentOf(archive: InputFile, { options }: Reading): Promise<readonly InputFile[]> {
   const files = await unzip(archive);
   if (files.some(isWorkbook)) return files.filter(isWorkbook);
-  const data = dataAmong(files);
+  const { data, doubtful } = dataAmong(files);
   const layer = options.text("layer")?.toLowerCase();
-  const named = data.filter(
-    ({ name, path }) => stemOf(name).toLowerCase() === layer || path.toLowerCase().endsWith(`/${layer}`),
-  );
-  if (data.length === 1 || named.length === 1) return named.length === 1 ? named : data;
+  const isNamed = ({ name, path }: InputFile): boolean =>
+    stemOf(name).toLowerCase() === layer || path.toLowerCase().endsWith(`/${layer}`);
+  const named = (data.some(isNamed) ? data : doubtful).filter(isNamed);
+  if (named.length === 1) return named;
   if (data.length === 0) throw unreadable(archive.path, "the archive holds no data file.");
+  if (data.length === 1) {
+    if (doubtful[0]) notify(archive.path, `passed over ${doubtful[0].name}. If it is data, the option layer picks it.`);
+    return data;
+  }
   const names = data.slice(0, 30).map(({ path }) => path.slice(archive.path.length + 2));
   throw unreadable(archive.path, `set the option layer to one of its files: ${names.join(", ")}.`);
 }
 
 /** The files to read, with archives unpacked. They must all be of one kind. */
 export async function chooseFiles(listed: readonly InputFile[], reading: Reading): Promise<InputFile[]> {
-  const candidates = dataAmong(
-    listed.length > 1 ? listed.filter(({ entry }) => entry.size !== 0) : listed,
-    reading.paths,
-  );
+  const filled = listed.length > 1 ? listed.filter(({ entry }) => entry.size !== 0) : listed;
+  const { data, doubtful } = dataAmong(filled, ({ path }) => reading.paths.includes(path));
+  if (doubtful[0]) {
+    const fix = "If it is data too, name each file, or pick with pathGlobFilter.";
+    notify(reading.paths[0]!, `passed over ${doubtful[0].name}. ${fix}`);
+  }
   const files = (
-    await mapSome(candidates, async (file) => ((await kindOf(file)) === "zip" ? contentOf(file, reading) : [file]))
+    await mapSome(data, async (file) => ((await kindOf(file)) === "zip" ? contentOf(file, reading) : [file]))
   ).flat();
   const kinds = await mapSome(files, kindOf);
   const odd = kinds.findIndex((kind) => kind !== kinds[0]);

@@ -38,7 +38,7 @@ async function topologyFeatures(topology: JsonObject, path: string, options: Opt
 
 /** Without a type, only its first item tells a collection from a plain record that has a list named `features`. */
 function holdsFeatures(members: JsonObject, [first]: readonly Json[]): boolean {
-  if (members.has("type")) return members.get("type") === "FeatureCollection";
+  if (members.has("type")) return /^feature ?collection$/i.test(String(members.get("type")));
   return first instanceof Map && (first.get("type") === "Feature" || first.has("geometry"));
 }
 

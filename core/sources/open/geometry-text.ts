@@ -1,4 +1,5 @@
 // Columns of WKT, WKB or GeoJSON: how to recognise each, and SQL for its geometry and its SRID.
+import { LONGITUDE_LATITUDE } from "../geometry-facts.js";
 
 export const WKT_START =
   /^\s*(SRID=\d+;\s*)?((MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s*(ZM|Z|M)?\s*(\(|EMPTY)/i;
@@ -19,6 +20,13 @@ function embeddedSrid(text: string): string {
   const littleEndian = [17, 15, 13, 11].map((at) => `${hex}[${at}:${at + 1}]`).join(" || ");
   const flagged = "[2367ABEFabef]";
   return `TRY_CAST('0x' || CASE WHEN regexp_matches(${hex}, '^01.{6}${flagged}') THEN ${littleEndian} WHEN regexp_matches(${hex}, '^00${flagged}') THEN ${hex}[11:18] END AS INTEGER)`;
+}
+
+/** PostGIS adds a `crs` member to a geometry in any system but GeoJSON's own. One without a code is unknown. */
+function memberSrid(text: string): string {
+  const name = `regexp_extract(${text}, '"crs"\\s*:[^}]*"name"\\s*:\\s*"([^"]*)"', 1)`;
+  const code = `TRY_CAST(regexp_extract(${name}, '(?i)(?:EPSG|ESRI)[:/].*?(\\d+)$', 1) AS INTEGER)`;
+  return `CASE WHEN regexp_matches(${name}, '(?i)^$|CRS:?84$') THEN ${LONGITUDE_LATITUDE} ELSE ${code} END`;
 }
 
 export const ENCODINGS: readonly Encoding[] = [
@@ -44,8 +52,6 @@ export const ENCODINGS: readonly Encoding[] = [
       /"type"\s*:\s*"(Multi|Point|Line|Polygon|Geometry)/.test(sample) &&
       !sample.includes('"Feature"'),
     geometry: (text) => `CAST(ST_GeomFromGeoJSON(${text}) AS GEOMETRY)`,
-    // PostGIS adds a `crs` member to a geometry in any other system.
-    srid: (text) =>
-      `coalesce(TRY_CAST(regexp_extract(${text}, '"crs"\\s*:[^}]*"[^"]*EPSG:[^"]*?(\\d+)"', 1) AS INTEGER), 4326)`,
+    srid: memberSrid,
   },
 ];

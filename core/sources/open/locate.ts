@@ -2,14 +2,14 @@
 import { sridOfCrs } from "../../geometry/crs.js";
 import type { Table } from "../../sql/plan.js";
 import { DOUBLE, type Field, geometry, isSpatial, withSrid } from "../../sql/types.js";
+import { SAMPLE_ROWS } from "../csv/inference.js";
 import { excerpt, notify, SourceError, unreadable } from "../errors.js";
+import { LONGITUDE_LATITUDE } from "../geometry-facts.js";
 import { columnNames, freeName, fromClause, withoutHints } from "../rows.js";
 import type { Context } from "../source.js";
-import { MISSING } from "./column-types.js";
 import { columnNamed, findPair, type Pair } from "./coordinates.js";
 import { ENCODINGS, type Encoding } from "./geometry-text.js";
-
-const SAMPLE_ROWS = 2048;
+import { MISSING } from "./missing.js";
 
 interface Output extends Field {
   readonly sql: string;
@@ -111,7 +111,7 @@ async function addPoints(columns: Output[], { x, y, degrees }: Pair, job: Job): 
     );
     const fix = "Set the option crs, or the options longitude and latitude if they are swapped.";
     if (place) notify(job.path, `(${place}) is no longitude and latitude, so the SRID is 0. ${fix}`);
-    else srid = 4326;
+    else srid = LONGITUDE_LATITUDE;
   }
   columns.push({
     name: freeName(

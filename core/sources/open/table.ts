@@ -12,7 +12,8 @@ import type { Reading } from "../source.js";
 import type { InputFile } from "../storage/input-file.js";
 import { firstText, openText } from "../text/encoding.js";
 import { typedColumns } from "./column-types.js";
-import { findTable, sniffDialect } from "./sniff.js";
+import { sniffDialect } from "./sniff.js";
+import { findTable } from "./table-start.js";
 
 const SAMPLE_CHARACTERS = 2 ** 18;
 const LARGEST_SAMPLE = 2 ** 26;
@@ -37,7 +38,11 @@ function layoutOf(
   records: readonly CsvRecord[],
   dialect: Layout["dialect"],
 ): { layout: Layout; names: string[] } {
-  const { header, title, units, lastSkippedLine, width } = findTable(records, file.path, file.context.options);
+  const { header, hasYears, title, units, lastSkippedLine, width } = findTable(
+    records,
+    file.path,
+    file.context.options,
+  );
   checkWidth(width, file);
   if (title.length > 0) {
     const text = excerpt(title[0]!.fields.find(Boolean) ?? "");
@@ -46,10 +51,12 @@ function layoutOf(
       `passed over the title above line ${header?.line ?? lastSkippedLine + 1} (${text}). The option skipRows overrides this.`,
     );
   }
+  if (hasYears)
+    notify(file.path, `took the years on line ${header!.line} for column names. The option header overrides this.`);
   if (units)
     notify(
       file.path,
-      `passed over line ${units.line}, which holds units and no data (${excerpt(units.fields.filter(Boolean).join(", "))}).`,
+      `passed over line ${units.line}, which holds units and no data (${excerpt(units.fields.filter(Boolean).join(", "))}). The option skipRows = ${header!.line - 1} keeps it.`,
     );
   const total = records.slice(-1).find(({ fields }) => TOTAL.test(fields.find(Boolean) ?? ""));
   if (total)
@@ -117,13 +124,8 @@ export async function readTables(files: readonly InputFile[], reading: Reading, 
   const isFilled = `coalesce(${["nullif(v0, '```')", ...columns.slice(1).map(({ text }) => text)]}) IS NOT NULL`;
   const from = (numbers: readonly number[]): string =>
     `SELECT * FROM (SELECT ${values}, file FROM (SELECT ${trimmed}, file FROM (${cellsSql(cells, numbers, names.length)}))) WHERE ${isFilled}`;
-  const typed = await typedColumns(
-    from([...files.keys()]),
-    columns,
-    workbooks ? "workbook" : separator === ";" ? "semicolons" : "text",
-    files[0]!.path,
-    reading,
-  );
+  const origin = workbooks ? "workbook" : separator === ";" ? "semicolons" : "text";
+  const typed = await typedColumns({ path: files[0]!.path, from: from([...files.keys()]), columns, origin }, reading);
   return {
     fields: typed.map(({ type }, i) => ({ name: names[i]!, type })),
     inPlace: true,

@@ -138,9 +138,10 @@ async function saveFile(job: Job, found: Contents | "file" | undefined): Promise
     async ({ rows }) => {
       if (!appends) return sink.write(rows, staged, job);
       const old = await source.read({ ...job, paths: [target] });
-      const all = await appended(old, rows, sink.key, shown(target), job);
+      const key = await sink.keyIn?.(target, job);
+      const all = await appended(old, rows, key, shown(target), job);
       await withStored(all.sql, job, (table) =>
-        sink.write({ fields: all.fields, sql: `SELECT * FROM ${table}` }, staged, job),
+        sink.write({ fields: all.fields, sql: `SELECT * FROM ${table}` }, staged, job, key),
       );
     },
   );

@@ -10,14 +10,15 @@ export interface Sink {
   readonly standsAlone?: boolean;
   /** The extensions of files beside the main one that belong to it. */
   readonly companions?: readonly string[];
-  /** A column of whole numbers that the format adds, where the frame has none. */
-  readonly key?: string;
   extension(options: Options): string;
   /** Changes the columns to what the format can hold. */
   prepare?(rows: Rows, context: Context): Promise<Rows>;
   /** For an existing file that stands alone: throws if it holds more than this write means to replace. */
   checkReplaceable?(path: string, context: Context): Promise<void>;
+  /** For an existing file that stands alone: the column that numbers its rows, which an append may leave out. */
+  keyIn?(path: string, context: Context): Promise<string | undefined>;
   /** The options that read the files back. */
   readOptions?(options: Options): Record<string, string>;
-  write(rows: Rows, path: string, context: Context): Promise<void>;
+  /** `key` is that of the file which an append replaces. */
+  write(rows: Rows, path: string, context: Context, key?: string): Promise<void>;
 }

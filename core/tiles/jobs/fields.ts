@@ -88,7 +88,10 @@ export class JobFields {
     const field = this.get(name);
     if (field.type !== "string") return field;
     const setting = this.settings.find([`parsing.${name}.${field.property ? "propertyType" : "fieldType"}`])!;
-    throw invalid(setting, `makes "${name}" text, but the job uses it as a number`);
+    throw invalid(
+      setting,
+      `makes "${name}" text, but the job uses it as a number. To count texts, set value.type=string`,
+    );
   }
 
   /** A field that is used as text is read as text, whatever its type. */

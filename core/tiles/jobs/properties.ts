@@ -65,5 +65,8 @@ export async function readProperties(path: string): Promise<Property[]> {
   const file = await stat(path).catch(() => undefined);
   if (!file || file.isDirectory()) throw new PropertyError(`There is no properties file ${path}.`);
   if (file.size > MAX_BYTES) throw new PropertyError(`${path} is larger than 1 MiB, so it is not a properties file.`);
-  return parseProperties(decode(await readFile(path), path), path);
+  const properties = parseProperties(decode(await readFile(path), path), path);
+  const quoted = properties.find(({ key, value }) => /^"[^"]+"\s*$/.test(value) && !/description$/i.test(key));
+  if (quoted) console.warn(`${path}, line ${quoted.line}: the quotes count as part of the value ${quoted.value}.`);
+  return properties;
 }
