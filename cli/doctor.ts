@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { builtFile } from "./installation.js";
 import { findPython, privatePython } from "./python.js";
 import { KERNEL_NAME } from "./session-settings.js";
+import { runSpatialQuery } from "./spatial-check.js";
 
 interface Finding {
   /** A "note" is about something that the user may not need. */
@@ -38,11 +39,7 @@ async function checkKernel(): Promise<Finding> {
 
 async function checkEngine(): Promise<Finding> {
   try {
-    const sedona = (await import("../index.js")).SedonaContext.create();
-    await sedona
-      .sql("SELECT ST_Area(ST_PolygonFromEnvelope(0, 0, 1, 1))")
-      .collect()
-      .finally(() => sedona.stop());
+    await runSpatialQuery();
     return ok("DuckDB and its spatial extension");
   } catch (error) {
     const fix = "Run this again with a network, or set REDROCK_EXTENSIONS to a folder that holds the extension.";

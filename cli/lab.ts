@@ -6,8 +6,9 @@ import { delimiter } from "node:path";
 import { cacheFolder } from "../core/cache-folder.js";
 import { writeKernelSpec } from "./install.js";
 import { builtFile } from "./installation.js";
-import { ensureJupyter } from "./python.js";
+import { ensureJupyter, privatePython } from "./python.js";
 import { KERNEL_NAME } from "./session-settings.js";
+import { runSpatialQuery } from "./spatial-check.js";
 
 const LAB_OPTIONS = [
   `--MappingKernelManager.default_kernel_name=${KERNEL_NAME}`,
@@ -29,7 +30,10 @@ export async function runLab(args: string[]): Promise<number> {
   const [path] = args;
   if (path !== undefined && !path.startsWith("-") && !existsSync(path))
     throw new Error(`There is no file or folder ${path}`);
+  const isFirstStart = !existsSync(privatePython());
   const python = await ensureJupyter();
+  // The last download belongs here, not in the first cell. If it fails, that cell tries again and says why.
+  if (isFirstStart) await runSpatialQuery().catch(() => {});
   // Jupyter refuses an option that is given twice.
   const nameOf = (option: string): string => option.split("=")[0]!.replace("--allow-root", "--ServerApp.allow_root");
   const defaults = LAB_OPTIONS.filter((option) => !args.map(nameOf).includes(nameOf(option)));

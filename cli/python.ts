@@ -58,26 +58,38 @@ function writeSettings(folder: string): void {
   }
 }
 
+/** What was installed in the environment. An upgrade of the system's Python leaves it none of that. */
+function installedIn(python: string, record: string): string[] {
+  const probe = "import importlib.util, sys; sys.exit(not importlib.util.find_spec('jupyterlab'))";
+  return existsSync(record) && succeeds(python, ["-c", probe]) ? readFileSync(record, "utf8").split("\n") : [];
+}
+
 /** Sets up whatever the environment lacks of JupyterLab, anywidget and `extra`, and returns its Python. */
 export async function ensureJupyter(extra: readonly string[] = []): Promise<string> {
   const folder = cacheFolder("python");
   const python = privatePython();
   const record = join(folder, "redrock-requirements.txt");
-  const installed = (): string[] =>
-    existsSync(record) && existsSync(python) ? readFileSync(record, "utf8").split("\n") : [];
-  const missing = (): string[] => [...JUPYTER, ...extra].filter((wanted) => !installed().includes(wanted));
-  if (missing().length === 0) return python;
+  const missingFrom = (installed: string[]): string[] =>
+    [...JUPYTER, ...extra].filter((wanted) => !installed.includes(wanted));
+  if (missingFrom(installedIn(python, record)).length === 0) return python;
 
   await withFolderLock(folder, () => {
-    if (missing().length === 0) return;
-    console.error(`Setting up JupyterLab in ${folder}. This happens once, and takes a minute or two.`);
+    // Another process may have done the work while this one waited.
+    const installed = installedIn(python, record);
+    const missing = missingFrom(installed);
+    if (missing.length === 0) return;
+    console.error(
+      installed.length > 0
+        ? `Adding ${missing.join(" and ")} to ${folder}.`
+        : `Setting up JupyterLab in ${folder}. This happens once, and takes a minute or two.`,
+    );
     if (!succeeds(python, ["-m", "pip", "--version"])) createEnvironment(folder);
     const pip = ["-m", "pip", "install", "--quiet", "--no-input", "--disable-pip-version-check"];
-    if (!succeeds(python, [...pip, ...missing()], "inherit")) {
+    if (!succeeds(python, [...pip, ...missing], "inherit")) {
       throw new Error("pip could not install JupyterLab. Its reason is above; check the network, and run this again.");
     }
     writeSettings(folder);
-    writeFileSync(record, [...installed(), ...missing()].join("\n"));
+    writeFileSync(record, [...installed, ...missing].join("\n"));
   });
   return python;
 }

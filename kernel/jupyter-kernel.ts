@@ -55,9 +55,13 @@ export class JupyterKernel {
       this.#transport.post({ kind: "interrupt taken" });
       this.#session.interrupt();
     } else if (event.kind === "stdin") this.#frontend.receiveInput(event.message);
-    else if (event.message.header.msg_type !== "execute_request") {
-      void this.#serve(event.message, () => this.#answer(event.message));
-    } else if (this.#cells.push(event.message) && !this.#running) void this.#runCells();
+    else if (event.message.header.msg_type === "execute_request") this.#queue(event.message);
+    else void this.#serve(event.message, () => this.#answer(event.message));
+  }
+
+  #queue(cell: Incoming): void {
+    this.#cells.push(cell);
+    if (!this.#running) void this.#runCells();
   }
 
   /** Sends what `work` gives as the reply, between the busy and idle that every request gets. */

@@ -14,11 +14,10 @@ async function runScript(path, args) {
 }
 
 function start(args) {
-  const namesPath = args.length > 0 && !args[0].startsWith("-");
-  // Jupyter would serve the notebook's folder alone, and the notebooks link to the manual.
-  const root = args.some((arg) => /^--(ServerApp\.root_dir|notebook-dir)/.test(arg)) ? [] : [`--notebook-dir=${ROOT}`];
-  const firstNotebook = [join(ROOT, "notebooks", "01-first-map.ipynb"), ...root];
-  return runScript("dist/cli/main.js", ["lab", ...(namesPath ? [] : firstNotebook), ...args]);
+  const choosesPlace = /^[^-]/.test(args[0] ?? "") || args.some((arg) => /root_dir|notebook-dir|default_url/.test(arg));
+  // As the default URL, the notebook is also where the address in the terminal leads. Its links need the whole clone.
+  const firstNotebook = [`--notebook-dir=${ROOT}`, "--LabApp.default_url=/lab/tree/notebooks/01-first-map.ipynb"];
+  return runScript("dist/cli/main.js", ["lab", ...args, ...(choosesPlace ? [] : firstNotebook)]);
 }
 
 async function test(args) {

@@ -48,17 +48,16 @@ function parseNotebook(bytes: Buffer): Notebook {
   return notebook as unknown as Notebook;
 }
 
+function reasonFor(error: NodeJS.ErrnoException): string {
+  if (error.code === "ENOENT") return "there is no such file";
+  if (error.code === "EISDIR") return "it is a folder";
+  return error instanceof SyntaxError ? `it is not JSON (${error.message})` : error.message;
+}
+
 export function readNotebook(path: string): Notebook {
   try {
     return parseNotebook(readFileSync(path));
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const reason =
-      code === "ENOENT"
-        ? "there is no such file"
-        : error instanceof SyntaxError
-          ? `it is not JSON (${message})`
-          : message;
-    throw new Error(`Cannot run the notebook ${path}: ${reason}.`);
+    throw new Error(`Cannot run the notebook ${path}: ${reasonFor(error as Error)}.`);
   }
 }

@@ -11,11 +11,13 @@ const SESSION = 1;
 
 /** Whether `text` fits a pattern of `*` and `?`. A regular expression could take exponential time. */
 function fits(text: string, pattern: string): boolean {
-  let [at, step, star, mark] = [0, 0, -1, 0];
+  let [at, step] = [0, 0];
+  // On a mismatch, the last `*` takes one more character and the match goes on from there.
+  let lastStar: { step: number; until: number } | undefined;
   while (at < text.length) {
-    if (pattern[step] === "*") [star, mark] = [step++, at];
+    if (pattern[step] === "*") lastStar = { step: step++, until: at };
     else if (pattern[step] === "?" || pattern[step] === text[at]) [at, step] = [at + 1, step + 1];
-    else if (star >= 0) [at, step] = [++mark, star + 1];
+    else if (lastStar) [at, step] = [++lastStar.until, lastStar.step + 1];
     else return false;
   }
   return /^\**$/.test(pattern.slice(step));

@@ -68,11 +68,9 @@ export class Modules {
   }
 
   #hearFromHooks(): void {
-    for (
-      let heard = this.#hooks && receiveMessageOnPort(this.#hooks);
-      heard;
-      heard = receiveMessageOnPort(this.#hooks!)
-    ) {
+    while (this.#hooks) {
+      const heard = receiveMessageOnPort(this.#hooks);
+      if (!heard) return;
       const { url, sourceMap } = heard.message as LoadedFile;
       this.#note(fileURLToPath(url));
       if (sourceMap) this.#sourceMaps.set(url, sourceMap);

@@ -18,6 +18,8 @@ function clip(ring: Position[], edge: number): Position[] {
   return kept.length < 3 ? [] : [...kept, kept[0]!];
 }
 
+const shifted = (ring: Position[], degrees: number): Position[] => ring.map(([x, y]) => [x! + degrees, y!]);
+
 function unwrap(ring: Position[]): Position[] {
   let previous = ring[0]![0]!;
   const path = ring.map(([x, y]) => {
@@ -36,17 +38,7 @@ function cut(polygon: Position[][]): Position[][][] {
   // Antarctica's shell is a circle round the pole, and its coast a hole.
   const rings = polygon.filter((ring) => ring.some(([, y]) => y! > -89.9)).map(unwrap);
   return [-360, 0, 360]
-    .map((shift) =>
-      rings.map((ring) =>
-        clip(
-          clip(
-            ring.map(([x, y]) => [x! + shift, y!]),
-            180,
-          ),
-          -180,
-        ),
-      ),
-    )
+    .map((shift) => rings.map((ring) => clip(clip(shifted(ring, shift), 180), -180)))
     .map((pieces) => pieces.filter((ring) => ring.some(([x]) => Math.abs(x!) < 180)))
     .filter((pieces) => pieces.length > 0);
 }

@@ -1,8 +1,9 @@
-import { execFile } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
+import { findPython } from "#cli/python";
 import { REDROCK } from "../support/jupyter-client.js";
 import { writeNotebook } from "../support/notebook-file.js";
 
@@ -79,6 +80,7 @@ describe("run", () => {
 test.each([
   [["run"], "Usage: redrock run"],
   [["run", "missing.ipynb"], "no such file"],
+  [["run", "."], "it is a folder"],
   [["run", "text.ipynb"], "not JSON"],
   [["run", "python.ipynb"], "written in python"],
   [["run", "bom.ipynb", "-o", "out.pdf"], "must end in .ipynb or .html"],
@@ -100,6 +102,13 @@ test("install registers the kernel for the user", async () => {
     argv: [process.execPath, REDROCK, "kernel", "{connection_file}"],
     interrupt_mode: "message",
   });
+});
+
+test("lab sets JupyterLab up again when an upgrade of Python has taken its packages", async () => {
+  execFileSync(findPython(), ["-m", "venv", "--without-pip", at("upgraded", "python")]);
+  writeFileSync(at("upgraded", "python", "redrock-requirements.txt"), "jupyterlab>=4.2,<5\nanywidget>=0.9.13");
+  const { stderr } = await redrock(["lab"], { PATH: "", REDROCK_CACHE: at("upgraded") });
+  expect(stderr).toMatch(/^Setting up JupyterLab.*needs Python/s);
 });
 
 test("doctor passes a sound installation, and names the fix for a bare machine", async () => {

@@ -2,6 +2,7 @@ import { createCanvas } from "@napi-rs/canvas";
 import { cellToLatLng, latLngToCell } from "h3-js";
 import { plot, SedonaPyDeck } from "redrock";
 import { describe, expect, test } from "vitest";
+import { stepsOf } from "#widgets/spec/timeline";
 import { exportedContent, GROUND, labelsOf, PLAIN, pictureOf, rasterMap, shapes, squares } from "../support/maps.js";
 import { sedona } from "../support/sedona.js";
 
@@ -78,6 +79,13 @@ describe("cells", () => {
     }
   });
 
+  test("the aggregate of times is a time", async () => {
+    const dated = points.selectExpr("DATE '2020-01-01' + w AS day", "geometry");
+    const options = { layer: "hexagon", radius: 300_000, color: "day" };
+    expect(await labelsOf(plot(dated, options))).toEqual(["2020-01-03", "2020-01-11"]);
+    await expect(plot(dated, { ...options, aggregation: "SUM" }).describe()).rejects.toThrow(/holds times/);
+  });
+
   test("a column of H3 indexes needs no geometry", async () => {
     const cell = latLngToCell(48.86, 2.35, 7);
     const [latitude, longitude] = cellToLatLng(cell);
@@ -116,6 +124,27 @@ test("maps combine in order, and each layer is in the legend", async () => {
   const picture = await pictureOf(map);
   expect([picture.at(0, 0), picture.at(10, 0), picture.at(30, 0)]).toEqual(["#ff0000", "#0000ff", GROUND]);
   expect((await below.describe()).layers).toHaveLength(1);
+});
+
+test("layers with different times share one slider", async () => {
+  const timed = (...values) => plot(squares(...values), { time: "v" });
+  const { spec } = await exportedContent(timed("'week 2'", "'week 10'").add(timed("'week 10'", "'week 3'", "NULL")));
+  const { labels, stepOf } = stepsOf(spec.layers.map((layer) => layer.time));
+  expect(labels).toEqual(["week 2", "week 3", "week 10"]);
+  expect(spec.layers.map((layer) => Array.from(layer.time.values, stepOf))).toEqual([
+    [0, 2],
+    [2, 1, 3],
+  ]);
+  await expect(timed("2020").add(timed("DATE '2020-01-01'")).describe()).rejects.toThrow(/holds numbers.*holds times/);
+});
+
+test("a height that is unset takes back both the map's and the layer's", async () => {
+  const map = plot(squares("1"), { height: 300 });
+  const heights = async () => [(await pictureOf(map)).height, (await exportedContent(map)).spec.view.ceiling > 0];
+  await map.update({ height: "v" });
+  expect(await heights()).toEqual([300, true]);
+  await map.update({ height: undefined });
+  expect(await heights()).toEqual([500, false]);
 });
 
 test("updates apply in order, and one that fails changes nothing", async () => {

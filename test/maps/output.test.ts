@@ -1,5 +1,6 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import { plot } from "redrock";
 import { afterEach, describe, expect, test, vi } from "vitest";
@@ -59,6 +60,17 @@ test("a picture takes a size and a pixel ratio, within limits", async () => {
   await expect(pictureOf(map, { width: Number.NaN })).rejects.toThrow(/width must be a number/);
   await expect(pictureOf(map, { pixelRatio: 2 })).rejects.toThrow(/Did you mean "pixel_ratio"/);
   await expect(map.save(scratchFile("pdf"))).rejects.toThrow(/must end in .html or .png/);
+});
+
+test("a map is saved to the paths that a frame is", async () => {
+  const [map, home] = [plot(squares("1")), scratchFile("home")];
+  for (const name of ["HOME", "USERPROFILE"]) vi.stubEnv(name, home);
+  await map.save("~/a.png");
+  await map.to_html(pathToFileURL(join(home, "b #1's.html")).href);
+  expect(readdirSync(home).sort()).toEqual(["a.png", "b #1's.html"]);
+  await expect(map.save("s3://bucket/map.png")).rejects.toThrow(/not a URL of s3/);
+  await expect(map.save()).rejects.toThrow(/name of a file/);
+  await expect(map.to_html(undefined, { include_key: true })).rejects.toThrow(/Did you mean "include_keys"/);
 });
 
 test("without comms, the output is a frame with the picture beneath it", async () => {

@@ -91,6 +91,19 @@ describe("expressions", () => {
     ["AirportCount > 5 && kind === 'x' ? [255, 0, 0] : 'blue'", ["#0000ff", "#ff0000", "#ff0000"]],
   ])("%j", async (color, expected) => expect(await fills(color)).toEqual(expected));
 
+  const days = squares("0", "1", "NULL").selectExpr("v", "string(v) AS t", "DATE '2020-01-01' + v AS day", "geometry");
+
+  test.each([
+    ["t + '!'", ["0!", "1!", "No data"]],
+    ["'No. ' + v", ["No. 0", "No. 1", "No data"]],
+    ["'On ' + day", ["On 2020-01-01", "On 2020-01-02", "No data"]],
+    ["day > '2020-01-01' ? 'late ' + v : 'early'", ["early", "late 1"]],
+    ["'2020-01-02 01:00:00+01:00' == day ? v + '' : 'other'", ["1", "other"]],
+    ["v >= 0 ? day : null", ["2020-01-01", "2020-01-02", "No data"]],
+  ])("NULL and dates keep their meaning in %j", async (color, labels) =>
+    expect(await labelsOf(plot(days, { color }))).toEqual(labels),
+  );
+
   test("a computed colour has a legend", async () => {
     const map = SedonaPyDeck.create_choropleth_map(frame, { fill_color: "[0, 12, 240, AirportCount * 10]" });
     expect(await labelsOf(map)).toEqual(["0", "10", "30"]);
@@ -101,6 +114,8 @@ describe("expressions", () => {
     ["[0, 12, AirportCont]", /no such column. Did you mean "AirportCount"/],
     ["[0, 12", /expected "]" but found the end/],
     ["process.exit(1)", /neither a column nor an expression/],
+    ["round(AirportCount, 2)", /gives round 2 values, and it takes 1/],
+    ["pow(AirportCount)", /gives pow 1 value, and it takes 2/],
     ["eval('1')", /not a function that maps know/],
     ["kind.constructor.constructor('return 1')()", /neither a column nor an expression/],
     [`${"(".repeat(500)}1${")".repeat(500)}`, /nested more than 100 deep/],
@@ -127,6 +142,11 @@ test.each([
   [() => plot(squares("1"), { color: "v", breaks: [5, 1] }), /ascending order/],
   [() => plot(squares("1"), { color: "v", palette: "virids" }), /Did you mean "Viridis"/],
   [() => plot(squares("'a'"), { color: "v", scheme: "quantiles" }), /holds text/],
+  [() => plot(squares("1"), { color: "v", scheme: "quantiles", breaks: [1] }), /takes no breaks/],
+  [() => plot(squares("1"), { layer: "heat", label: "v" }), /heat layer takes no label/],
+  [() => plot(squares("1"), { tooltip: { htlm: "{v}" } }), /tooltip has no option "htlm"/],
+  [() => plot(squares("1"), { height: true }), /height must be a column's name/],
+  [() => SedonaPyDeck.create_geometry_map(squares("1"), { height: "600px" }), /from 100 to 4000, not '600px'/],
   [() => plot(squares("1"), { map_style: "drak" }), /Did you mean "dark"/],
   [() => plot(squares("1"), { tooltip: "{w}" }), /tooltip names "w"/],
   [() => plot(squares("1").collect()), /It is a promise/],

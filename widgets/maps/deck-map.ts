@@ -93,10 +93,10 @@ export class DeckMap<Options extends object = MapOptions> extends NotebookMap {
    * await map.update({ color: "id", title: "Ten points" });
    */
   async update(changes: Partial<Options> & { df?: DataFrame }, layer: number | string = 0): Promise<void> {
-    const { map, layer: own } = splitOptions(changes);
     const [earlier, before] = [this.#plan, this.#scene];
     const { recipes, options } = earlier;
     const index = this.#layerIndex(layer);
+    const { map, layer: own } = splitOptions(changes, recipes[index]!.raises);
     const changed = Object.keys(own).length === 0 ? recipes[index] : recipes[index]!.with?.(own);
     if (!changed) throw new TypeError(`This layer has no options to change, such as ${Object.keys(own)[0]}.`);
     const plan = checked({ recipes: recipes.with(index, changed), options: { ...options, ...map } });

@@ -3,7 +3,7 @@ import type { DataFrame } from "../../core/frame/dataframe.js";
 import { isFrame, stateOf } from "../../core/frame/state.js";
 import { DeckMap } from "./deck-map.js";
 import type { BuiltLayer, LayerRecipe, LayerStyle } from "./layers/types.js";
-import { checkOptions, type LayerOptions, MAP_KEYS, type MapOptions, splitOptions, withoutNulls } from "./options.js";
+import { checkOptions, type LayerOptions, MAP_KEYS, type MapOptions, splitOptions } from "./options.js";
 import type { Source } from "./source.js";
 import type { Large } from "./tiled/budget.js";
 
@@ -28,7 +28,8 @@ function recipeOf<Options extends LayerOptions>(
   options: Options,
   earlier?: Reading,
 ): LayerRecipe {
-  checkOptions(options, [...kind.keys, ...MAP_KEYS], kind.caller);
+  const { height: _column, ...plain } = options as Options & { height?: unknown };
+  checkOptions(plain, [...kind.keys, ...MAP_KEYS], kind.caller);
   const frame = options.df!;
   stateOf(frame);
   const style = kind.style(options);
@@ -36,6 +37,7 @@ function recipeOf<Options extends LayerOptions>(
   const reading: Reading = earlier && earlier.frame === frame && earlier.key === key ? earlier : { frame, key };
   return {
     name: style.name,
+    raises: kind.keys.includes("height"),
     async build(context): Promise<BuiltLayer> {
       // Scales and palettes load with the first map, not with the package.
       const { frameLayer, readWithinBudget } = await import("./layers/frame-layer.js");
@@ -59,7 +61,7 @@ export function frameMap<Options extends LayerOptions>(
   if (rest !== undefined && (typeof rest !== "object" || Array.isArray(rest))) {
     throw new TypeError(`${kind.caller} takes a frame and then one object of options, such as { title: "Airports" }.`);
   }
-  const { map, layer } = splitOptions(withoutNulls(isOptions ? first : { ...rest, df: first }));
+  const { map, layer } = splitOptions(isOptions ? first : { ...rest, df: first }, kind.keys.includes("height"));
   const recipe = recipeOf(kind, layer as Options);
   return new DeckMap([recipe], { ...map, map_style: map.map_style ?? kind.defaults?.map_style });
 }

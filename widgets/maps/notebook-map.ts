@@ -1,7 +1,7 @@
-import { mkdir, writeFile } from "node:fs/promises";
-import { dirname, extname } from "node:path";
+import { extname } from "node:path";
 import { currentHost, DISPLAY, type MimeBundle, type Output, tracked } from "../../host.js";
 import { gzippedAsset } from "../export/assets.js";
+import { localPath, saveFile } from "../export/file.js";
 import { base64, framedHtml, type Page, pageHtml } from "../export/html.js";
 import { markPng } from "../export/png-mark.js";
 import type { MapDescription, PictureSize } from "../spec/types.js";
@@ -26,6 +26,7 @@ export interface Audience {
 }
 
 export const PICTURE_WIDTH = 900;
+const SAVE_KEYS = ["width", "height", "pixel_ratio", "include_keys"];
 const MAX_SIDE = 16_384;
 const MAX_PIXELS = 64e6;
 
@@ -120,13 +121,7 @@ export abstract class NotebookMap {
    * const html = await plot(sedona.sql("SELECT ST_Point(2.35, 48.86) AS geometry")).to_html();
    */
   to_html(filename?: string, options: SaveOptions = {}): Promise<string> {
-    return tracked(
-      this.#page(options).then(async (page) => {
-        const html = pageHtml(page);
-        if (filename !== undefined) await write(filename, html);
-        return html;
-      }),
-    );
+    return tracked(this.#toHtml(filename, options));
   }
 
   /**
@@ -163,12 +158,21 @@ export abstract class NotebookMap {
     else output.gone?.addEventListener("abort", drop);
   }
 
-  async #save(path: string, options: SaveOptions): Promise<void> {
-    checkNames(options, ["width", "height", "pixel_ratio", "include_keys"], "save");
+  async #save(name: string, options: SaveOptions): Promise<void> {
+    checkNames(options, SAVE_KEYS, "save");
+    const path = localPath(name);
     const extension = extname(path).toLowerCase();
-    if (extension === ".png") return write(path, await this.#picture(options));
-    if (extension === ".html" || extension === ".htm") return write(path, pageHtml(await this.#page(options)));
-    throw new Error(`Cannot save a map as "${path}": the name must end in .html or .png.`);
+    if (extension === ".png") return saveFile(path, await this.#picture(options));
+    if (extension === ".html" || extension === ".htm") return saveFile(path, pageHtml(await this.#page(options)));
+    throw new Error(`Cannot save a map as "${name}": the name must end in .html or .png.`);
+  }
+
+  async #toHtml(name: string | undefined, options: SaveOptions): Promise<string> {
+    checkNames(options, SAVE_KEYS, "to_html");
+    const path = name === undefined ? undefined : localPath(name);
+    const html = pageHtml(await this.#page(options));
+    if (path) await saveFile(path, html);
+    return html;
   }
 
   #picture({ width = PICTURE_WIDTH, height = this.outputHeight(), pixel_ratio = 1 }: SaveOptions): Promise<Uint8Array> {
@@ -201,9 +205,4 @@ export abstract class NotebookMap {
     }
     return { "image/png": base64(markPng(picture, this.#cover.mark)), "text/plain": await this.caption() };
   }
-}
-
-async function write(path: string, data: string | Uint8Array): Promise<void> {
-  await mkdir(dirname(path), { recursive: true });
-  await writeFile(path, data);
 }

@@ -1,4 +1,5 @@
 // The options that all maps share, and the checks that catch a slip before any query runs.
+import { inspect } from "node:util";
 import type { DataFrame } from "../../core/frame/dataframe.js";
 import { didYouMean } from "../../core/sql/errors.js";
 import type { SourceOptions } from "./source.js";
@@ -87,8 +88,13 @@ const RANGES: Record<string, readonly [least: number, most: number]> = {
   pitch: [0, 90],
   bearing: [-360, 360],
 };
-const MAY_BE_COLUMN = new Set(["height", "size", "weight", "elevation_col", "radius_col"]);
+const MAY_BE_COLUMN = new Set(["size", "weight", "elevation_col", "radius_col"]);
 const TEXTS = new Set(["title", "attribution", "name", "geometry", "target", "cell", "label", "time", "plot_col"]);
+
+function rangeText([least, most]: readonly [number, number]): string {
+  if (most < 1e30) return `a number from ${least} to ${most}`;
+  return least === 0 ? "a number of 0 or more" : "a number";
+}
 
 export function checkValues(options: object): void {
   for (const [name, value] of Object.entries(options)) {
@@ -98,15 +104,8 @@ export function checkValues(options: object): void {
     const range = Object.hasOwn(RANGES, name) ? RANGES[name] : undefined;
     if (!range || (MAY_BE_COLUMN.has(name) && typeof value === "string")) continue;
     if (typeof value === "number" && value >= range[0] && value <= range[1]) continue;
-    const wanted =
-      range[1] < 1e30
-        ? `a number from ${range[0]} to ${range[1]}`
-        : range[0] === 0
-          ? "a number of 0 or more"
-          : "a number";
-    throw new RangeError(
-      `${name} must be ${wanted}${MAY_BE_COLUMN.has(name) ? ", or a column" : ""}, not ${String(value)}.`,
-    );
+    const wanted = rangeText(range) + (MAY_BE_COLUMN.has(name) ? ", or a column" : "");
+    throw new RangeError(`${name} must be ${wanted}, not ${inspect(value, { depth: 0 })}.`);
   }
 }
 
@@ -128,13 +127,15 @@ export function checkOptions(options: object, known: readonly string[], caller: 
 export const withoutNulls = <T extends object>(options: T): T =>
   Object.fromEntries(Object.entries(options).map(([name, value]) => [name, value ?? undefined])) as T;
 
-/** Parts options into the map's and the layer's. A height is the map's if it is a number, and else a column to raise by. */
-export function splitOptions(options: object): { map: MapOptions; layer: object } {
-  const isMaps = ([name, value]: [string, unknown]): boolean =>
-    MAP_KEYS.includes(name) && (name !== "height" || typeof value === "number");
+/**
+ * Parts options into the map's and the layer's. Where the layer `raises`, a height in text is a column to raise by,
+ * and one that is unset goes to both.
+ */
+export function splitOptions(options: object, raises = false): { map: MapOptions; layer: object } {
   const entries = Object.entries(withoutNulls(options));
-  return {
-    map: Object.fromEntries(entries.filter(isMaps)),
-    layer: Object.fromEntries(entries.filter((entry) => !isMaps(entry))),
-  };
+  const map = Object.fromEntries(entries.filter(([name]) => MAP_KEYS.includes(name)));
+  const layer = Object.fromEntries(entries.filter(([name]) => !MAP_KEYS.includes(name)));
+  if (!raises || !("height" in map) || typeof map.height === "number") return { map, layer };
+  const { height, ...rest } = map;
+  return { map: height === undefined ? map : rest, layer: { ...layer, height } };
 }

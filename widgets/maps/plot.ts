@@ -46,13 +46,15 @@ const SUITS: Partial<Record<keyof PlotOptions, readonly LayerStyle["kind"][]>> =
   resolution: ["h3"],
   target: ["arc"],
   color: ["shapes", "points", "hexagon", "h3", "arc"],
+  line_color: ["shapes", "points", "hexagon", "h3", "arc"],
+  label: ["shapes", "points", "hexagon", "h3", "arc"],
   size: ["shapes", "points", "arc"],
   height: ["shapes", "hexagon", "h3"],
 };
 
 const PLOT: MapKind<PlotOptions> = {
   caller: "plot",
-  keys: [...FEATURE_KEYS, "layer", "line_color", "height_scale", ...Object.keys(SUITS)],
+  keys: [...new Set([...FEATURE_KEYS, "layer", "height_scale", ...Object.keys(SUITS)])],
   style(options) {
     const kind = options.layer ?? (options.cell !== undefined ? "h3" : options.target !== undefined ? "arc" : "shapes");
     if (!LAYERS.includes(kind))

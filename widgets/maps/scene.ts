@@ -19,6 +19,7 @@ import { type BasemapChoice, chooseBasemap } from "./basemaps.js";
 import { unite, WORLD } from "./geometry/extent.js";
 import type { BuiltLayer, LayerRecipe } from "./layers/types.js";
 import type { MapOptions } from "./options.js";
+import { withSharedTime } from "./shared-time.js";
 
 export interface Scene {
   /** Without the online basemap, which depends on who is looking. */
@@ -53,8 +54,8 @@ function viewOf(layers: readonly BuiltLayer[], { initial_view_state: wanted = {}
 export async function buildScene(recipes: readonly LayerRecipe[], options: MapOptions): Promise<Scene> {
   const basemap = chooseBasemap(options);
   const { theme } = basemap;
-  const layers = await Promise.all(
-    recipes.map((recipe, index) => recipe.build({ theme, index, count: recipes.length })),
+  const layers = withSharedTime(
+    await Promise.all(recipes.map((recipe, index) => recipe.build({ theme, index, count: recipes.length }))),
   );
   const notes = layers.flatMap(({ layer, notes = [], drawn, skipped }) => {
     const own = layer.kind !== "raster" && drawn + skipped === 0 ? ["The frame has no rows"] : notes;

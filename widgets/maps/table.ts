@@ -23,6 +23,8 @@ export function requireColumn(fields: readonly Field[], name: string, option: st
   throw new Error(`${option} names "${name}", but the frame has no such column.${hint}`);
 }
 
+export type ComputedColumn = Field & { readonly values: readonly unknown[] };
+
 /** The rows behind a layer. They stay in the engine's batches, and a column is decoded only when it is asked for. */
 export class Table {
   readonly length: number;
@@ -36,7 +38,7 @@ export class Table {
   }
 
   /** A table of columns that were computed here. */
-  static of(columns: readonly (Field & { values: readonly unknown[] })[]): Table {
+  static of(columns: readonly ComputedColumn[]): Table {
     const batch: Batch = {
       fields: columns,
       length: columns[0]!.values.length,

@@ -37,3 +37,11 @@ export function formatterFor(values: readonly number[], unit: Timeline["unit"] =
 
 export const countOf = (count: number, noun: string): string =>
   `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+
+let collator: Intl.Collator | undefined;
+
+/** Orders text as a reader would, with "week 2" before "week 10". */
+export function naturalOrder(a: string, b: string): number {
+  collator ??= new Intl.Collator("en", { numeric: true });
+  return collator.compare(a, b);
+}

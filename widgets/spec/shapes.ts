@@ -1,11 +1,23 @@
 // Reading shapes and their per-row styles.
 import earcut from "earcut";
 import { worldMetres } from "./camera.js";
-import type { Colors, FeatureLayer, Lines, Numbers, Points, Polygons, Radius, Rgba } from "./types.js";
+import type { Colors, FeatureLayer, Lines, Numbers, Points, Polygons, Radius, Rgba, Shapes } from "./types.js";
 
 export const rowOf = ({ rows }: Points, part: number): number => (rows ? rows[part]! : part);
 export const partCount = (parts: Points | Lines): number =>
   "starts" in parts ? parts.starts.length - 1 : parts.positions.length / 2;
+
+export const vertexCount = ({ points, lines, polygons }: Shapes): number =>
+  (points.positions.length + lines.positions.length + polygons.positions.length) / 2;
+
+/** 1 for each of `length` rows that has a part, and 0 for the rest. */
+export function drawnRows(shapes: Shapes, length: number): Uint8Array {
+  const drawn = new Uint8Array(length);
+  for (const parts of [shapes.points, shapes.lines, shapes.polygons]) {
+    for (let part = 0, count = partCount(parts); part < count; part++) drawn[rowOf(parts, part)] = 1;
+  }
+  return drawn;
+}
 
 export const numberAt = (numbers: Numbers, row: number): number =>
   typeof numbers === "number" ? numbers : numbers[row]!;

@@ -3,7 +3,7 @@ import { eachPolygon, partCount, rowOf } from "../../spec/shapes.js";
 import type { Shapes } from "../../spec/types.js";
 import { ShapeBuilder, signedArea } from "./builder.js";
 
-export interface Anchor {
+interface Anchor {
   readonly longitude: number;
   readonly latitude: number;
   /** The area or the length of the part that it lies on; 0 for a point. */

@@ -19,7 +19,7 @@ export interface Decoded {
   readonly frame: Bounds | undefined;
 }
 
-export interface DecodeOptions {
+interface DecodeOptions {
   /** Gives a reason to skip a row whatever its geometry, worded to follow a count, such as "with no weight". */
   readonly reject?: (row: number) => string | undefined;
 }

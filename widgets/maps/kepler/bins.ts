@@ -1,11 +1,8 @@
 // kepler.gl's grid and hexagon layers, as polygons with a row for each bin.
 import { deviation, max, mean, median, min, mode, sum, variance } from "d3-array";
-import { latitudeOf, longitudeOf, mercatorX, mercatorY, worldMetres } from "../../spec/camera.js";
 import type { KeplerColumn, KeplerLayer, KeplerTable } from "../../spec/kepler.js";
-import { partCount, rowOf } from "../../spec/shapes.js";
 import type { Bounds, Points, Shapes } from "../../spec/types.js";
-import { ShapeBuilder } from "../geometry/builder.js";
-import { type Grid, hexagonGrid } from "../layers/cells.js";
+import { binPoints, hexagonGrid, squareGrid } from "../geometry/grids.js";
 import type { Channels } from "./channels.js";
 import { type RowTest, valueAt } from "./filters.js";
 
@@ -21,21 +18,6 @@ const AGGREGATIONS: Record<string, (values: number[]) => unknown> = {
   variance: (values) => variance(values),
   mode: (values) => mode(values),
 };
-
-function squareGrid(metres: number, frame: Bounds): Grid {
-  const side = metres / worldMetres((frame[1] + frame[3]) / 2);
-  return {
-    cellAt: (longitude, latitude) =>
-      `${Math.floor(mercatorX(longitude) / side)},${Math.floor(mercatorY(latitude) / side)}`,
-    outline(cell): number[] {
-      const [column, line] = cell.split(",").map(Number) as [number, number];
-      return [0, 1, 2, 3].flatMap((corner) => [
-        longitudeOf((column + (corner >> 1)) * side),
-        latitudeOf((line + (((corner + 1) >> 1) & 1)) * side),
-      ]);
-    },
-  };
-}
 
 function summary(channels: Channels, channel: string, members: readonly number[][]): KeplerColumn {
   const column = channels.column(channel);
@@ -64,19 +46,11 @@ export function binsOf(
     1000 * (channels.setting("worldUnitSize", 1) || 1),
     frame,
   );
-  const cells = new Map<string, number[]>();
-  for (let part = 0; part < partCount(points); part++) {
-    const row = rowOf(points, part);
-    if (!shown(row)) continue;
-    const cell = grid.cellAt(points.positions[2 * part]!, points.positions[2 * part + 1]!);
-    if (!cells.get(cell)?.push(row)) cells.set(cell, [row]);
-  }
-  const builder = new ShapeBuilder();
-  for (const [row, cell] of [...cells.keys()].entries()) builder.ring(row, grid.outline(cell), true);
-  const [colorField, sizeField] = ["color", "size"].map((channel) => summary(channels, channel, [...cells.values()]));
+  const { members, shapes } = binPoints(points, grid, shown);
+  const [colorField, sizeField] = ["color", "size"].map((channel) => summary(channels, channel, members));
   return {
     layer: { ...layer, visualChannels: { ...layer.visualChannels, colorField, sizeField } },
-    table: { name: layer.config.dataId, length: cells.size, columns: [colorField!, sizeField!] },
-    shapes: builder.finish(),
+    table: { name: layer.config.dataId, length: members.length, columns: [colorField!, sizeField!] },
+    shapes,
   };
 }

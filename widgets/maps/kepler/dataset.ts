@@ -1,9 +1,9 @@
 // From a frame to the columns that kepler.gl gets.
-
 import type { DataFrame } from "../../../core/frame/dataframe.js";
 import { type DataType, type Field, isDatetime, isIntegral, isNumeric, isSpatial } from "../../../core/sql/types.js";
 import { countOf } from "../../spec/format.js";
 import { type KeplerColumn, type KeplerTable, toExact } from "../../spec/kepler.js";
+import { vertexCount } from "../../spec/shapes.js";
 import { type Decoded, shapesOfColumn } from "../geometry/decode.js";
 import { geometryColumn, locate, readUpTo, type SourceOptions } from "../source.js";
 import { type Table, textOf } from "../table.js";
@@ -54,9 +54,6 @@ function attributeColumn(table: Table, column: number, name: string): KeplerColu
   return { name, type: isCells ? "h3" : "string", texts };
 }
 
-const verticesOf = ({ shapes }: Decoded): number =>
-  (shapes.points.positions.length + shapes.lines.positions.length + shapes.polygons.positions.length) / 2;
-
 const tooLarge = (name: string, limit: string): RangeError =>
   new RangeError(`SedonaKepler takes at most ${limit} in a frame, and "${name}" has more. ${ADVICE}`);
 const tooManyVertices = (name: string): RangeError =>
@@ -84,7 +81,7 @@ export async function readDataset(frame: DataFrame, name: string, options: Sourc
       if (i === 0 || !(error instanceof RangeError)) throw error;
     }
   });
-  const vertices = [...geometries.values()].reduce((sum, decoded) => sum + verticesOf(decoded), 0);
+  const vertices = [...geometries.values()].reduce((sum, decoded) => sum + vertexCount(decoded.shapes), 0);
   if (vertices > MAX_VERTICES) throw tooManyVertices(name);
   const columns = names.map((name, column): KeplerColumn => {
     const decoded = geometries.get(name);

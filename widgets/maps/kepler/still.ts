@@ -1,7 +1,7 @@
 // A Kepler map as the canvas renderer can draw it, with no browser.
 import { fitCamera } from "../../spec/camera.js";
 import { basemapFor, KEPLER_BASEMAPS, type KeplerConfig, type KeplerLayer } from "../../spec/kepler.js";
-import { partCount, rowOf } from "../../spec/shapes.js";
+import { drawnRows } from "../../spec/shapes.js";
 import type { Bounds, Camera, Layer, LayerDescription, MapDescription, MapSpec, Size } from "../../spec/types.js";
 import type { Decoded } from "../geometry/decode.js";
 import { unite, WORLD } from "../geometry/extent.js";
@@ -37,10 +37,7 @@ function drawingOf({ layer, dataset, decoded, filtered }: Placed, camera: Camera
 }
 
 function countShown({ decoded, dataset, filtered }: Placed): number {
-  const shown = new Uint8Array(dataset.length);
-  for (const parts of Object.values(decoded.shapes)) {
-    for (let part = 0; part < partCount(parts); part++) shown[rowOf(parts, part)] = 1;
-  }
+  const shown = drawnRows(decoded.shapes, dataset.length);
   return shown.reduce((count, placed, row) => count + (placed && filtered.shown(row) ? 1 : 0), 0);
 }
 

@@ -1,4 +1,5 @@
 // The parts of a feature layer that are neither its shapes nor its colours.
+import { shortened } from "../../../core/shortened.js";
 import { boxOf, worldMetres } from "../../spec/camera.js";
 import { countOf } from "../../spec/format.js";
 import { numberAt, partCount, rowOf } from "../../spec/shapes.js";
@@ -11,14 +12,6 @@ import type { Given } from "./types.js";
 
 const MAX_LABELS = 20_000;
 const LONGEST_LABEL = 40;
-
-export function drawnRows(shapes: Shapes, length: number): Uint8Array {
-  const drawn = new Uint8Array(length);
-  for (const parts of [shapes.points, shapes.lines, shapes.polygons]) {
-    for (let part = 0, count = partCount(parts); part < count; part++) drawn[rowOf(parts, part)] = 1;
-  }
-  return drawn;
-}
 
 /** Each row's value times `scale`. NULL and values below zero give 0. */
 export function measures({ value, option }: Given<number | string>, table: Table, scale: number): Numbers {
@@ -61,7 +54,7 @@ export function labelsOf(column: string, shapes: Shapes, radius: Radius, table: 
   const labels = [...anchorsOf(shapes)].flatMap(([row, { longitude, latitude, size, dimension }]) => {
     const whole = names?.[values[row]! - 1];
     if (!whole) return [];
-    const text = whole.length > LONGEST_LABEL ? `${whole.slice(0, LONGEST_LABEL - 1)}…` : whole;
+    const text = shortened(whole, LONGEST_LABEL);
     const dot = radius.units === "pixels" ? numberAt(radius.values, row) : radius.minPixels;
     const clearance = dimension === 0 ? dot : 0;
     return { size, label: { text, longitude, latitude, clearance, row } };

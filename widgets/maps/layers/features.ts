@@ -1,6 +1,6 @@
 // Styles shapes. What the user leaves open is chosen by how crowded the map is.
 import { clamp } from "../../spec/camera.js";
-import { partCount } from "../../spec/shapes.js";
+import { drawnRows, partCount } from "../../spec/shapes.js";
 import { faded, hex, THEMES } from "../../spec/theme.js";
 import type { FeatureLayer, Legend, Radius } from "../../spec/types.js";
 import type { Decoded } from "../geometry/decode.js";
@@ -9,7 +9,7 @@ import { accent } from "../style/palettes.js";
 import { type Sizes, sizeScale } from "../style/size-scale.js";
 import { tooltipOf } from "../style/tooltip.js";
 import type { Table } from "../table.js";
-import { drawnRows, elevationOf, labelsOf, largestFirst, measures, timelineOf } from "./channels.js";
+import { elevationOf, labelsOf, largestFirst, measures, timelineOf } from "./channels.js";
 import type { BuiltLayer, LayerContext, LayerStyle } from "./types.js";
 
 /** Slides from `sparse` for a hundred things or fewer to `dense` for a million. */

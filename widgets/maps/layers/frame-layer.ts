@@ -3,7 +3,7 @@ import { createFrame } from "../../../core/frame/create.js";
 import type { DataFrame } from "../../../core/frame/dataframe.js";
 import { stateOf } from "../../../core/frame/state.js";
 import { type Field, isSpatial } from "../../../core/sql/types.js";
-import type { Shapes } from "../../spec/types.js";
+import { vertexCount } from "../../spec/shapes.js";
 import { asPoints } from "../geometry/anchors.js";
 import { shapesOfColumn } from "../geometry/decode.js";
 import { geometryColumn, locate, readAll, readUpTo, type Source } from "../source.js";
@@ -22,9 +22,6 @@ function geometriesFor(style: LayerStyle, fields: readonly Field[]): number[] {
   const second = fields.findIndex(({ type }, column) => column !== first && isSpatial(type));
   return second < 0 ? [first] : [first, second];
 }
-
-const verticesOf = ({ points, lines, polygons }: Shapes): number =>
-  (points.positions.length + lines.positions.length + polygons.positions.length) / 2;
 
 const PROBE_ROWS = 50_000;
 const canTile = ({ kind }: LayerStyle): boolean => kind === "shapes" || kind === "points" || kind === "heat";
@@ -80,7 +77,7 @@ export async function frameLayer(
         : shapesOfColumn(table, geometries[0]!);
   if (style.kind === "points") decoded = { ...decoded, shapes: asPoints(decoded.shapes) };
   const { vertices } = budgetOf(stateOf(source.frame).session);
-  if (verticesOf(decoded.shapes) > vertices) {
+  if (vertexCount(decoded.shapes) > vertices) {
     if (!canTile(style)) throw tooLarge(style, `${vertices.toLocaleString("en-US")} vertices`);
     return tiled(await largeOf(source), style, context);
   }

@@ -1,11 +1,11 @@
+import { drawnRows } from "../../spec/shapes.js";
 import type { HeatLayer } from "../../spec/types.js";
 import { asPoints } from "../geometry/anchors.js";
 import { shapesOfColumn } from "../geometry/decode.js";
 import type { Source } from "../source.js";
 import { swatchesOf } from "../style/palettes.js";
 import { presentValues, quantityOf, rangeOf } from "../style/series.js";
-import { drawnRows, timelineOf } from "./channels.js";
-
+import { timelineOf } from "./channels.js";
 import type { Aggregation, BuiltLayer, LayerContext, LayerStyle } from "./types.js";
 
 export function aggregationOf<T extends Aggregation>({ aggregation }: LayerStyle, allowed: readonly T[]): T {

@@ -38,6 +38,8 @@ export interface BuiltLayer {
 /** How to make a layer. */
 export interface LayerRecipe {
   readonly name?: string;
+  /** Whether its `height` may be a column. */
+  readonly raises?: boolean;
   build(context: LayerContext): Promise<BuiltLayer>;
   /** The same layer with some options, or its frame, changed. */
   with?(changes: object): LayerRecipe;

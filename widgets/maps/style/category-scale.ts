@@ -1,7 +1,8 @@
-import { formatTime } from "../../spec/format.js";
+import { parseTimestamp } from "../../../core/sql/time/datetime-text.js";
 import { hex } from "../../spec/theme.js";
 import type { Rgba, ThemeName } from "../../spec/types.js";
 import { type ColorScale, MAX_CLASSES, type ScaleOptions, type Setting } from "./color-scale.js";
+import { toText } from "./expression.js";
 import { spread, swatchesOf } from "./palettes.js";
 import type { Series } from "./series.js";
 
@@ -11,8 +12,7 @@ const OTHER: Record<ThemeName, Rgba> = { light: [140, 128, 115, 255], dark: [168
 function nameInDomain(value: unknown, names: readonly string[]): string {
   if (typeof value === "number") return names.find((name) => name !== "" && Number(name) === value) ?? String(value);
   if (!(value instanceof Date)) return String(value);
-  const instant = (name: string): number => Date.parse(name.length > 10 ? `${name.replace(" ", "T")}Z` : name);
-  return names.find((name) => instant(name) === value.getTime()) ?? formatTime(value.getTime(), "date");
+  return names.find((name) => parseTimestamp(name)?.getTime() === value.getTime()) ?? toText(value);
 }
 
 /** The commonest categories get a colour each, or those of a fixed domain do. The rest share one. */

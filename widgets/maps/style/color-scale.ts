@@ -149,15 +149,9 @@ function ramped(
   const stops = swatchesOf(options.palette, scheme === "diverging" ? "diverging" : setting.ramp, setting.theme).colors;
   const shades = spread(stops, 255);
   const middle = isLog ? Number((10 ** ((from + to) / 2)).toPrecision(1)) : (low + high) / 2;
-  const roomy = series.unit === "number" && Math.abs(place(middle) - 0.5) < 0.2;
-  const values =
-    high === low
-      ? present.length > 0 && !(isLog && low === 0)
-        ? [low]
-        : []
-      : roomy
-        ? [low, middle, high]
-        : [low, high];
+  const roomy = high > low && series.unit === "number" && Math.abs(place(middle) - 0.5) < 0.2;
+  const isEmpty = high === low && (present.length === 0 || (isLog && low === 0));
+  const values = isEmpty ? [] : [...new Set(roomy ? [low, middle, high] : [low, high])];
   const format = formatterFor(values, series.unit);
   const ticks = values.map((value) => ({
     at: place(value),
@@ -188,6 +182,8 @@ export function quantityScale(
     return Math.min(-low, high) > 0.1 * (high - low) ? "diverging" : "natural_breaks";
   };
   const scheme = schemeOption(options) ?? suited();
+  if (options.breaks && scheme !== "manual")
+    throw new RangeError(`The ${scheme} scheme takes no breaks. Give a scheme or breaks, not both.`);
   const isRamp = scheme === "continuous" || scheme === "log" || scheme === "diverging";
   return (isRamp ? ramped : classed)(scheme, series, present, options, setting);
 }

@@ -1,5 +1,7 @@
 import { didYouMean } from "../../../core/sql/errors.js";
+import { parseTimestamp, timestampText } from "../../../core/sql/time/datetime-text.js";
 import { isNumeric } from "../../../core/sql/types.js";
+import { countOf } from "../../spec/format.js";
 import { findColumn, requireColumn, type Table } from "../table.js";
 import { type Node, parseAccessor } from "./expression-parser.js";
 
@@ -20,13 +22,25 @@ const numeric =
   (...args) =>
     operate(...args.map(toNumber));
 
+/** A value as text. A time is in UTC, and at midnight is only its date. */
+export const toText = (value: unknown): string =>
+  value instanceof Date ? timestampText(value).replace(/ 00:00:00$/, "") : String(value);
+
+const instantOf = (value: unknown): number => toNumber(typeof value === "string" ? parseTimestamp(value) : value);
+
 function order(a: unknown, b: unknown): number {
   if (typeof a === "string" && typeof b === "string") return a < b ? -1 : Number(a > b);
+  if (a instanceof Date || b instanceof Date) return instantOf(a) - instantOf(b);
   return isMissing(a) && isMissing(b) ? 0 : toNumber(a) - toNumber(b);
 }
 
+function plus(a: unknown, b: unknown): unknown {
+  if (typeof a !== "string" && typeof b !== "string") return toNumber(a) + toNumber(b);
+  return isMissing(a) || isMissing(b) ? null : toText(a) + toText(b);
+}
+
 const OPERATORS: Record<string, Operation> = {
-  "+": (a, b) => (typeof a === "string" || typeof b === "string" ? `${a}${b}` : toNumber(a) + toNumber(b)),
+  "+": plus,
   "-": numeric((a, b) => a - b),
   "*": numeric((a, b) => a * b),
   "/": numeric((a, b) => a / b),
@@ -64,6 +78,18 @@ const OPERATIONS = new Map([
   ...FUNCTIONS.map((name) => [name, numeric(Math[name])] as const),
 ]);
 
+function operationOf(name: string, count: number, option: string): Operation {
+  const operate = OPERATIONS.get(name);
+  if (!operate) {
+    const hint = didYouMean(name, FUNCTIONS) || ` The functions are: ${FUNCTIONS.join(", ")}.`;
+    throw new Error(`${option} calls "${name}", which is not a function that maps know.${hint}`);
+  }
+  // JavaScript would ignore the 2 in `round(x, 2)`.
+  const wanted = name === "pow" ? 2 : 1;
+  if (count === wanted || name === "min" || name === "max" || Object.hasOwn(OPERATORS, name)) return operate;
+  throw new Error(`${option} gives ${name} ${countOf(count, "value")}, and it takes ${wanted}. For more, use SQL.`);
+}
+
 /** A field of a struct, an entry of a map or an element of an array; never anything inherited. */
 export function memberOf(value: unknown, key: unknown): unknown {
   if (value instanceof Map) return value.get(key) ?? null;
@@ -99,11 +125,7 @@ export function compileAccessor(text: string, table: Table, option: string): Acc
         return (row) => items.map((item) => item(row));
       }
       case "call": {
-        const operate = OPERATIONS.get(node.name);
-        if (!operate) {
-          const hint = didYouMean(node.name, FUNCTIONS) || ` The functions are: ${FUNCTIONS.join(", ")}.`;
-          throw new Error(`${option} calls "${node.name}", which is not a function that maps know.${hint}`);
-        }
+        const operate = operationOf(node.name, node.args.length, option);
         const args = node.args.map(compile);
         return (row) => operate(...args.map((arg) => arg(row)));
       }

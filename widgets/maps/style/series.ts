@@ -1,8 +1,9 @@
 // A column or an expression of any type, in the form that scales take.
 import { isDatetime, isNumeric } from "../../../core/sql/types.js";
+import { naturalOrder } from "../../spec/format.js";
 import type { Timeline } from "../../spec/types.js";
 import { findColumn, type Table, textOf } from "../table.js";
-import { compileAccessor, isMissing, toNumber } from "./expression.js";
+import { compileAccessor, isMissing, toNumber, toText } from "./expression.js";
 
 export interface Series {
   readonly name: string;
@@ -13,9 +14,7 @@ export interface Series {
   readonly names?: readonly string[];
 }
 
-const collator = new Intl.Collator("en", { numeric: true });
-
-function categories(name: string, texts: readonly (string | null)[], compare = collator.compare): Series {
+function categories(name: string, texts: readonly (string | null)[], compare = naturalOrder): Series {
   const names = [...new Set(texts)].filter((text) => text !== null).sort(compare);
   const ranks = new Map<string | null, number>(names.map((text, i) => [text, i + 1]));
   return { name, unit: "number", names, values: Float64Array.from(texts, (text) => ranks.get(text) ?? Number.NaN) };
@@ -30,11 +29,7 @@ export function columnSeries(table: Table, column: number, asCategories = false)
     return { name, unit: type.kind === "date" ? "date" : "timestamp", values: Float64Array.from(values, toNumber) };
   }
   const texts = values.map((value) => (isMissing(value) ? null : textOf(value, type)));
-  return categories(
-    name,
-    texts,
-    isNumeric(type) ? (a, b) => Number(a) - Number(b) || collator.compare(a, b) : undefined,
-  );
+  return categories(name, texts, isNumeric(type) ? (a, b) => Number(a) - Number(b) || naturalOrder(a, b) : undefined);
 }
 
 export function seriesOf(text: string, table: Table, option: string, asCategories = false): Series {
@@ -44,15 +39,14 @@ export function seriesOf(text: string, table: Table, option: string, asCategorie
   if (column >= 0) return columnSeries(table, column, asCategories);
   const { at } = compileAccessor(text, table, option);
   const values = Array.from({ length: table.length }, (_, row) => at(row));
-  if (
-    !asCategories &&
-    values.every((value) => isMissing(value) || typeof value === "number" || typeof value === "bigint")
-  ) {
-    return { name: text, unit: "number", values: Float64Array.from(values, toNumber) };
+  const present = values.filter((value) => !isMissing(value));
+  const areNumbers = present.every((value) => typeof value === "number" || typeof value === "bigint");
+  if (!asCategories && (areNumbers || present.every((value) => value instanceof Date))) {
+    return { name: text, unit: areNumbers ? "number" : "timestamp", values: Float64Array.from(values, toNumber) };
   }
   return categories(
     text,
-    values.map((value) => (isMissing(value) ? null : String(value))),
+    values.map((value) => (isMissing(value) ? null : toText(value))),
   );
 }
 

@@ -1,6 +1,7 @@
 import { shortened } from "../../../core/shortened.js";
 import { type DataType, isSpatial, STRING } from "../../../core/sql/types.js";
 import type { Run, Tooltip } from "../../spec/types.js";
+import { checkNames } from "../options.js";
 import { findColumn, requireColumn, type Table, textOf } from "../table.js";
 import { memberOf } from "./expression.js";
 
@@ -75,6 +76,7 @@ function slotText(value: unknown, type: DataType, [key, ...rest]: readonly strin
 /** `leading` names the columns that the map is styled by, which a wide frame's tooltip must not leave out. */
 export function tooltipOf(option: TooltipOption, table: Table, leading: readonly unknown[]): TooltipSource | undefined {
   if (!option) return undefined;
+  if (typeof option === "object" && !Array.isArray(option)) checkNames(option, ["html", "text", "style"], "tooltip");
   const { fields } = table;
   const isColumn = typeof option === "string" && (findColumn(fields, option) >= 0 || !option.includes("{"));
   const list: readonly string[] | undefined = isColumn ? [option] : Array.isArray(option) ? option : undefined;
