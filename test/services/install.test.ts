@@ -115,7 +115,9 @@ describe.each([
       entry.isFile(),
     );
     expect(
-      built.map((entry) => entry.name).filter((file) => !/\.(js|js\.gz|d\.ts|json|html|css|woff2|NOTICE\.txt)$/.test(file)),
+      built
+        .map((entry) => entry.name)
+        .filter((file) => !/\.(js|js\.gz|d\.ts|json|html|css|woff2|NOTICE\.txt)$/.test(file)),
     ).toEqual([]);
 
     const notice = (asset) => readFileSync(join(installed, "dist", "assets", `${asset}.NOTICE.txt`), "utf8");

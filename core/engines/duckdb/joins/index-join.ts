@@ -4,14 +4,14 @@ import { conjunction } from "../../../functions/builtins.js";
 import type { Join } from "../../../sql/explain.js";
 import { columnOf, type Expr, newAttribute, type Relation, type Table } from "../../../sql/plan.js";
 import { exprKey, idsOf, reads, referencesOf, replaceExprs } from "../../../sql/traverse.js";
-import { BINARY, DOUBLE, geometry } from "../../../sql/types.js";
+import { DOUBLE, geometry } from "../../../sql/types.js";
 import { typeSql } from "../physical.js";
 import { columnsSql, nameOf, selectList } from "../print/columns.js";
 import { wkbColumnOf } from "../print/points.js";
 import type { QueryPrinter } from "../print/relations.js";
-import type { Matcher } from "./matcher.js";
+import { fill } from "./fill.js";
 import { NearestMatcher } from "./nearest-matcher.js";
-import { eachShape, probeSql } from "./probe.js";
+import { probeSql } from "./probe.js";
 import { RangeMatcher } from "./range-matcher.js";
 import type { Side, SpatialPlan } from "./strategy.js";
 
@@ -56,24 +56,6 @@ function overShapes(plan: SpatialPlan, shapeOf: (side: Side) => Expr): Expr {
     const [a, b] = part.args.slice(0, 2).map((arg) => columns.get(exprKey(arg)));
     return a && b ? { ...part, args: [a, b, ...part.args.slice(2)] } : undefined;
   });
-}
-
-async function fill(
-  matcher: Matcher,
-  table: string,
-  shape: string,
-  distance: string | undefined,
-  { runtime, options }: QueryPrinter,
-): Promise<void> {
-  const args = distance ? [shape, distance] : [shape];
-  const fields = [BINARY, DOUBLE].slice(0, args.length).map((type) => ({ name: type.kind, type }));
-  let rows = 0;
-  for await (const batch of runtime.streamSql(`SELECT ${args.join(", ")} FROM ${table}`, fields, options)) {
-    const distances = args.length > 1 ? batch.numbers(1) : undefined;
-    eachShape(batch, 0, (row, view, start, length) => matcher.add(rows + row, view, start, length, distances?.[row]));
-    rows += batch.length;
-  }
-  matcher.finish(rows);
 }
 
 /** Adds the rows without a match, or keeps one side's rows alone, as the kind of join says. */
@@ -139,11 +121,11 @@ export async function printIndexJoin(
   const matcher = plan.nearest
     ? new NearestMatcher(plan.nearest.k, plan.onGlobe, keepsTies)
     : new RangeMatcher(plan, stored);
-  await fill(matcher, tables[stored]!, indexed(stored), reachOf(stored), printer);
+  const filled = await fill(matcher, tables[stored]!, indexed(stored), reachOf(stored), printer);
 
   const numbered = (side: Side): string =>
     tables[side] ? `SELECT *, rowid AS ${side}_row FROM ${tables[side]}` : prepared(side);
-  const probe = probeSql(matcher, indexed(streamed), reachOf(streamed), printer);
+  const probe = probeSql(filled, indexed(streamed), reachOf(streamed), printer);
   const hits = `SELECT *, unnest(${probe}) AS hit FROM (${numbered(streamed)})`;
   await printer.prepareSubqueries(check ? [check, ...plan.rest] : plan.rest);
   const rest = conjunction(plan.rest);

@@ -24,8 +24,9 @@ export function eachShape(batch: ChunkBatch, column: number, visit: BytesVisitor
 }
 
 const kernelOf =
-  (matcher: Matcher, hasDistance: boolean): Kernel =>
+  (filled: () => Matcher, hasDistance: boolean): Kernel =>
   (input, output) => {
+    const matcher = filled();
     const distances = hasDistance ? input.numbers(1) : undefined;
     const lengths = new Uint32Array(input.length);
     hits.length = 0;
@@ -40,12 +41,17 @@ const kernelOf =
   };
 
 /** SQL for the list of a row's hits. */
-export function probeSql(matcher: Matcher, wkb: string, distance: string | undefined, printer: QueryPrinter): string {
+export function probeSql(
+  filled: () => Matcher,
+  wkb: string,
+  distance: string | undefined,
+  printer: QueryPrinter,
+): string {
   const args = distance ? [wkb, distance] : [wkb];
   const loan = printer.runtime.udfs.lend(
     [BINARY, DOUBLE].slice(0, args.length),
     arrayOf(INT),
-    kernelOf(matcher, !!distance),
+    kernelOf(filled, !!distance),
   );
   printer.onRelease(loan.end);
   return loan.sql(args);
