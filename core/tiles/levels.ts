@@ -5,7 +5,7 @@ import type { TilePyramid } from "./projection.js";
 import { doubleSql, type Rows } from "./rows.js";
 import type { BinCounts, TileIndex } from "./tile.js";
 
-export interface TileBins extends TileIndex, Bins {}
+interface TileBins extends TileIndex, Bins {}
 
 export interface Layout extends BinCounts {
   readonly tilePyramid: TilePyramid;

@@ -14,7 +14,7 @@ export interface PaintOptions {
 }
 
 /** How one level's values become colours. */
-export interface LevelScale {
+interface LevelScale {
   readonly kind: "linear" | "log";
   readonly min: number;
   readonly max: number;

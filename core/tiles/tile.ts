@@ -23,7 +23,7 @@ export interface TileParts<Bin> extends TileIndex, BinCounts {
 }
 
 export const MAX_LEVEL = 30;
-export const MAX_BINS = 2048 * 2048;
+const MAX_BINS = 2048 * 2048;
 
 export const tileLabel = ({ level, xIndex, yIndex }: TileIndex): string => `${level}/${xIndex}/${yIndex}`;
 

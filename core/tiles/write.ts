@@ -7,7 +7,7 @@ import { Pyramid } from "./pyramid.js";
 import type { PyramidDraft, TileStore } from "./stores/store.js";
 import { type Tile, tileLabel } from "./tile.js";
 
-export interface PyramidPlan<Bin> {
+interface PyramidPlan<Bin> {
   readonly id: string;
   readonly name: string;
   readonly description: string;

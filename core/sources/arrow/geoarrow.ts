@@ -9,7 +9,7 @@ import type { SpatialType } from "../../sql/types.js";
 
 type Vertex = number[] | Partial<Record<"x" | "y" | "z" | "m", number>>;
 
-export interface GeoArrowColumn {
+interface GeoArrowColumn {
   readonly type: SpatialType;
   /** Takes the stored value as plain arrays and objects. */
   decode(value: unknown): Geometry;

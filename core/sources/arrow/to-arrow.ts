@@ -1,15 +1,14 @@
 // Builds Arrow's buffers directly: its own builders lose microseconds and mishandle decimals and maps.
 
 import * as arrow from "apache-arrow";
+import { structForm } from "../../engines/duckdb/physical.js";
 import { formatValue } from "../../functions/format.js";
 import type { Geometry } from "../../geometry/types.js";
 import { writeWkb } from "../../geometry/wkb.js";
 import type { Batch } from "../../sql/batch.js";
 import { MILLIS_PER_DAY } from "../../sql/time/calendar.js";
-import { type DataType, type Field, INT, isSpatial, type SpatialType, structOf } from "../../sql/types.js";
+import { type DataType, type Field, isSpatial, type SpatialType } from "../../sql/types.js";
 import { type Decimal, keysOf, microsOf } from "../../sql/values.js";
-
-const PIXEL = structOf(["x", "y", "resolutionX", "resolutionY"].map((name) => ({ name, type: INT })));
 
 function extensionOf({ kind, srid }: SpatialType): Map<string, string> {
   const crs = srid && srid !== "varies" ? { crs: `EPSG:${srid}`, crs_type: "authority_code" } : {};
@@ -140,7 +139,7 @@ function dataOf(values: readonly unknown[], type: DataType): arrow.Data {
       return arrow.makeData({ ...props, type: map, valueOffsets: offsetsOf(maps.map(({ length }) => length)), child });
     }
     default: {
-      const { fields } = type.kind === "struct" ? type : PIXEL;
+      const { fields } = type.kind === "struct" ? type : structForm(type)!;
       return structData(
         fields,
         keysOf(fields).map((key) => each((struct: Record<string, unknown>) => struct[key], null)),

@@ -23,7 +23,7 @@ async function firstRecord(source: TextFile, dialect: Dialect): Promise<CsvRecor
 }
 
 /** As in Spark, a blank name becomes `_c3`, and a repeated one gains its position. */
-export function headerNames(header: readonly (string | null)[]): string[] {
+function headerNames(header: readonly (string | null)[]): string[] {
   const counts = new Map<string | undefined, number>();
   for (const name of header) counts.set(name?.toLowerCase(), (counts.get(name?.toLowerCase()) ?? 0) + 1);
   return header.map((name, i) => (!name ? `_c${i}` : counts.get(name.toLowerCase())! > 1 ? `${name}${i}` : name));

@@ -2,6 +2,7 @@
 
 import { formatValue } from "../../functions/format.js";
 import { fitDecimal } from "../../functions/spark/support/decimals.js";
+import { bitsOf } from "../../functions/spark/support/integers.js";
 import { sridOfCrs } from "../../geometry/crs.js";
 import { readGeoJson } from "../../geometry/geojson.js";
 import { fromWKT } from "../../geometry/wkt.js";
@@ -20,7 +21,7 @@ export interface Conversion {
   mismatch(problem: string): void;
 }
 
-export type Converter = (value: Json | undefined) => unknown;
+type Converter = (value: Json | undefined) => unknown;
 
 /** The value as compact JSON text, with numbers as Spark prints them. */
 export function jsonText(value: Json): string {
@@ -38,7 +39,6 @@ export function sridOfMember(crs: Json | undefined): number | undefined {
   return typeof name === "string" ? sridOfCrs(name) : undefined;
 }
 
-const BITS = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
 const isNumber = (value: Json): boolean =>
   typeof value === "number" || typeof value === "bigint" || value instanceof Decimal;
 
@@ -53,7 +53,7 @@ function readerOf(type: DataType, conversion: Conversion): (value: Json) => unkn
     case "smallint":
     case "int":
     case "bigint": {
-      const [bits, narrow] = [BITS[type.kind], type.kind !== "bigint"];
+      const [bits, narrow] = [bitsOf(type), type.kind !== "bigint"];
       return (value) =>
         typeof value === "bigint" && BigInt.asIntN(bits, value) === value
           ? narrow

@@ -19,7 +19,7 @@ const NUMERIC = ["bigint", "decimal", "double"];
 
 type Kind = "null" | "boolean" | "bigint" | "decimal" | "double" | "string" | "geometry" | "array" | "struct";
 
-export interface Inference {
+interface Inference {
   /** The SRID of members named `geometry`. Without it they are not geometries. */
   readonly srid?: number | "varies" | undefined;
   /** Keeps members in the order first seen. Spark sorts them. */

@@ -1,7 +1,9 @@
 // JSON and GeoJSON, a record on each line. With `singleFile`, GeoJSON is one FeatureCollection.
+
 import { fieldSql } from "../../engines/duckdb/physical.js";
 import { type DataType, type Field, sridOf } from "../../sql/types.js";
 import { excerpt, SourceError } from "../errors.js";
+import { LONGITUDE_LATITUDE } from "../geometry-facts.js";
 import { indexOfField, streamRows } from "../rows.js";
 import type { Context, Rows } from "../source.js";
 import { mainGeometry, withFixedSrids } from "../write/geometry-columns.js";
@@ -52,7 +54,9 @@ function liftGeometry(rows: Rows, { options }: Context): Rows {
 /** RFC 7946 has only longitude and latitude. Any other system is named in the older way, which GDAL still reads. */
 function crsMember({ type }: Field): string[] {
   const srid = sridOf(type);
-  return srid && srid !== 4326 ? [`"crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::${srid}"}}`] : [];
+  return srid && srid !== LONGITUDE_LATITUDE
+    ? [`"crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::${srid}"}}`]
+    : [];
 }
 
 function featurePrinter(

@@ -9,10 +9,9 @@ import type { InputFile } from "../storage/input-file.js";
 import { openText, textOf } from "../text/encoding.js";
 
 const MOST_COLUMNS = 16_384;
-
 /** The built-in number formats that show a date or a time. */
 const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[57]|5[0-8])$/;
-
+/** The built-in format `[h]:mm:ss`. */
 const ELAPSED_FORMAT = "46";
 
 export const isWorkbook = ({ path }: InputFile): boolean => path.endsWith("!/xl/workbook.xml");

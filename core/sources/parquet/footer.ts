@@ -19,7 +19,7 @@ export interface GeoColumn {
   readonly covering?: { readonly bbox?: Readonly<Record<string, readonly string[]>> };
 }
 
-export interface GeoMetadata {
+interface GeoMetadata {
   readonly version?: string;
   readonly primary_column?: string;
   readonly columns: Readonly<Record<string, GeoColumn>>;

@@ -2,7 +2,7 @@
 import type { DataType } from "../../sql/types.js";
 
 /** How many lists surround a coordinate. */
-export const NATIVE_DEPTHS: Readonly<Record<string, number>> = {
+const NATIVE_DEPTHS: Readonly<Record<string, number>> = {
   point: 0,
   linestring: 1,
   multipoint: 1,

@@ -15,7 +15,7 @@ function codecOf(options: Options): string {
 export const parquetExtension = (options: Options): string =>
   `.${codecOf(options)}.parquet`.replace(".uncompressed", "");
 
-export interface ParquetFile {
+interface ParquetFile {
   /** SQL for each of the rows' fields, and then for each generated column. */
   readonly items: readonly string[];
   /** Columns that serve the file and not the frame, which reading leaves out. */

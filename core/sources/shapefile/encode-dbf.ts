@@ -10,7 +10,7 @@ const NAME_BYTES = 10;
 const WIDEST = 254;
 const MOST_FIELDS = 255;
 
-export interface DbfColumn {
+interface DbfColumn {
   readonly name: string;
   readonly letter: string;
   readonly width: number;

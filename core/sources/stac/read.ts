@@ -1,4 +1,5 @@
 // `format("stac")`. Items are fetched for each query, which passes its place, time and limit to the server.
+
 import type { ScanHints, Table } from "../../sql/plan.js";
 import {
   arrayOf,
@@ -13,6 +14,7 @@ import {
 } from "../../sql/types.js";
 import { blame, SourceError, shown } from "../errors.js";
 import { type Box, comparisons, spatialWindows } from "../filters.js";
+import { LONGITUDE_LATITUDE } from "../geometry-facts.js";
 import { type Conversion, converterOf } from "../json/convert.js";
 import { recentScans } from "../recent-scans.js";
 import { indexOfField, type RowStream, uploadRows } from "../rows.js";
@@ -40,7 +42,7 @@ const FIELDS: readonly Field[] = [
   ...all(arrayOf(STRING), "stac_extensions"),
   ...all(STRING, "type id"),
   ...all(arrayOf(DOUBLE), "bbox"),
-  ...all(geometry(4326), "geometry"),
+  ...all(geometry(LONGITUDE_LATITUDE), "geometry"),
   ...PROPERTIES,
   ...all(STRING, "collection"),
   ...all(arrayOf(structOf(all(STRING, "rel href type title"))), "links"),
@@ -84,7 +86,7 @@ async function* rowsOf(root: string, hints: ScanHints, limit: number, context: C
   const search = searchOf(context.options);
   const parameters = await parametersOf(hints, search, context);
   // A standard column stays NULL where an item misuses it; `properties` still has the value.
-  const conversion: Conversion = { options: context.options, srid: 4326, mismatch() {} };
+  const conversion: Conversion = { options: context.options, srid: LONGITUDE_LATITUDE, mismatch() {} };
   const converters = FIELDS.map(({ type }) => converterOf(type, conversion));
   const pageSize = Math.min(context.options.integer("itemsLimitPerRequest", PAGE_SIZE), limit);
   let count = 0;

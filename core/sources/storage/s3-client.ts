@@ -4,7 +4,7 @@ import { SourceError } from "../errors.js";
 import { send } from "./http.js";
 import type { S3Settings } from "./s3-settings.js";
 
-export interface S3Call {
+interface S3Call {
   readonly method: string;
   readonly key: string;
   readonly query?: Record<string, string>;

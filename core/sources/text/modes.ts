@@ -1,7 +1,7 @@
 // Spark's options for records that do not parse, shared by CSV and JSON.
 import type { Options } from "../options.js";
 
-export type ParseMode = "PERMISSIVE" | "DROPMALFORMED" | "FAILFAST";
+type ParseMode = "PERMISSIVE" | "DROPMALFORMED" | "FAILFAST";
 
 /** Undefined unless the user chose one. */
 export function modeOf(options: Options): ParseMode | undefined {

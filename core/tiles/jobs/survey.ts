@@ -16,7 +16,7 @@ export interface Survey extends SkippedRows {
 
 /** A row's `status` is one of these, or the number of the first field that failed, counting from 1. */
 export const GOOD = 0;
-export const OUT_OF_BOUNDS = -1;
+const OUT_OF_BOUNDS = -1;
 
 const EXPECTED: Record<FieldType, string> = {
   double: "a number",

@@ -34,7 +34,7 @@ interface Origin {
 const LINES_SEARCHED = 1_000_000;
 const RECURSIVE = { recursiveFileLookup: "true" };
 
-const shortened = (text: string): string =>
+const exampleOf = (text: string): string =>
   text.length > EXAMPLE_LENGTH ? [...text].slice(0, EXAMPLE_LENGTH).join("") : text;
 
 async function locateIn(
@@ -48,9 +48,9 @@ async function locateIn(
   for await (const lines of origin.lines?.() ?? []) {
     for (const line of lines) {
       number++;
-      const i = wanted.indexOf(shortened(parsing.textOf(line)));
+      const i = wanted.indexOf(exampleOf(parsing.textOf(line)));
       if (i >= 0)
-        [located[i], wanted[i]] = [{ place: `${origin.name}, line ${number}`, text: shortened(line) }, undefined];
+        [located[i], wanted[i]] = [{ place: `${origin.name}, line ${number}`, text: exampleOf(line) }, undefined];
     }
     if (number > LINES_SEARCHED || wanted.every((text) => text === undefined)) break;
   }

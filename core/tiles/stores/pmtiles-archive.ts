@@ -8,7 +8,7 @@ export interface ArchiveTile {
   readonly length: number;
 }
 
-export interface ArchiveFacts {
+interface ArchiveFacts {
   readonly tileType: "png" | "other";
   readonly minZoom: number;
   readonly maxZoom: number;
