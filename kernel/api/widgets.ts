@@ -70,6 +70,12 @@ function control<Value>(
   return shownAs(made, model, () => `${state.description || name}: ${plainText(made.value)}`);
 }
 
+const decimalsOf = (number: number): number => number.toFixed(12).split(".")[1]?.replace(/0+$/, "").length ?? 0;
+
+/** Spares an object without a `toString` of its own the label "[object Object]". */
+const labelOf = (choice: unknown): string =>
+  String(choice) === "[object Object]" ? plainText(choice) : String(choice);
+
 interface SliderOptions {
   description?: string;
   /** 0 by default. */
@@ -95,15 +101,15 @@ export const widgets = {
   slider(options: SliderOptions = {}): Control<number> {
     const { description = "", min = 0, max = 100, step = 1, value = min, continuous = false } = options;
     if (!(min < max && step > 0)) throw new RangeError("A slider needs min below max, and a step above 0.");
-    const write = (next: number): number => {
-      if (next >= min && next <= max) return next;
-      throw new RangeError(`${next} is outside the slider's range, ${min} to ${max}.`);
-    };
     const isWhole = [min, step, value].every(Number.isInteger);
-    const decimals = Math.max(
-      ...[min, step].map((number) => Number(number.toFixed(12)).toString().split(".")[1]?.length ?? 0),
-      1,
-    );
+    const write = (next: number): number => {
+      if (!(next >= min && next <= max))
+        throw new RangeError(`${next} is outside the slider's range, ${min} to ${max}.`);
+      if (isWhole && !Number.isInteger(next))
+        throw new RangeError(`This slider holds whole numbers, not ${next}. Give it a step such as 0.5.`);
+      return next;
+    };
+    const decimals = Math.max(decimalsOf(min), decimalsOf(step), 1);
     const state = {
       description,
       min,
@@ -133,7 +139,7 @@ export const widgets = {
       throw new RangeError(`${plainText(next)} is not among the dropdown's options, ${plainText(choices)}.`);
     };
     const read = (index: unknown): Value => choices[index as number] as Value;
-    return control("Dropdown", { description, _options_labels: choices.map(String) }, value, {
+    return control("Dropdown", { description, _options_labels: choices.map(labelOf) }, value, {
       key: "index",
       read,
       write,

@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import type { LoadHook, ResolveHook } from "node:module";
-import { isAbsolute } from "node:path";
+import { dirname, isAbsolute, resolve as resolvePath } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
 
@@ -32,8 +32,11 @@ export function initialize(data: HookSettings): void {
 
 /** The file that a path means, found as TypeScript finds it. */
 function findFile(specifier: string, parent: string): URL | undefined {
-  const url = isAbsolute(specifier) ? pathToFileURL(specifier) : new URL(specifier, parent);
-  const path = fileURLToPath(url).replace(/[\\/]$/, "");
+  // Read as a URL, a name would lose all that follows a `#` or a `?`.
+  const path = resolvePath(
+    dirname(fileURLToPath(parent)),
+    specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier,
+  );
   const candidates = [...ENDINGS.map((ending) => path + ending), path.replace(/js$/, "ts")];
   const isFile = (candidate: string): boolean => {
     try {
@@ -54,7 +57,7 @@ export const resolve: ResolveHook = async (written, context, next) => {
 
   const generation = parentURL?.match(/\?v=\d+$/)?.[0];
   if (!generation) return next(specifier, context);
-  const isPath = /^(\.\.?(\/|$)|file:)/.test(specifier) || isAbsolute(specifier);
+  const isPath = /^(\.\.?([\\/]|$)|file:)/.test(specifier) || isAbsolute(specifier);
   const resolved = await next((isPath && findFile(specifier, parentURL!)?.href) || specifier, {
     ...context,
     parentURL,

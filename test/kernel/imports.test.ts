@@ -13,6 +13,7 @@ withKernel((started) => {
       "export interface Shape { n: number }\nexport const n: number = 1;\nexport function fail(): never {\n  throw new Error('no');\n}",
     "folder/index.ts": "import data from '../data.json'; export default data.name;",
     "data.json": '\uFEFF{ "name": "x", "size": 2 }',
+    "plan #1 50%.ts": "export default 8;",
     "common.cjs": "module.exports = { ['dyn' + 'amic']: 3, fixed: 4 };",
     "node_modules/esm/package.json": '{ "name": "esm", "type": "module", "exports": { "import": "./index.js" } }',
     "node_modules/esm/index.js":
@@ -25,6 +26,7 @@ test.each([
   ["import { n } from './lib'; n", "1"],
   ["import { n, type Shape } from './lib.ts'; ({ n } satisfies Shape)", "{ n: 1 }"],
   ["import { Shape } from './lib.js'; import * as lib from './lib.js'; lib.n as Shape['n']", "1"],
+  ["import eight from './plan #1 50%'; eight", "8"],
   ["import name from './folder'; name", "'x'"],
   ["import data, { size } from './data.json'; [data.name, size]", "[ 'x', 2 ]"],
   ["import data from './data.json' with { type: 'json' }; data.size", "2"],

@@ -76,6 +76,16 @@ test("controls use the standard models, and keep their values typed", async () =
   expect((await kernel.execute("widgets.slider({ max: 5, value: 6 })")).error).toContain("outside the slider's range");
 });
 
+test("a control shows the value that it holds", async () => {
+  const stateOf = async (code) => (await open(code)).opened.content.data.state;
+  expect((await stateOf("widgets.slider({ max: 1e-5, step: 1e-7 })")).readout_format).toBe(".7f");
+  expect((await stateOf("widgets.dropdown({ options: [{ k: 1 }, 'two'] })"))._options_labels).toEqual([
+    "{ k: 1 }",
+    "two",
+  ]);
+  expect((await kernel.execute("widgets.slider().value = 2.5")).error).toContain("whole numbers");
+});
+
 test("a page that reloads gets every open model, and no closed one", async () => {
   const { id } = await open("widgets.custom({ esm: '', state: { bytes: new Uint8Array([7]) } })");
   const closed = await open("widgets.checkbox().close()");

@@ -147,6 +147,12 @@ test("a height that is unset takes back both the map's and the layer's", async (
   expect(await heights()).toEqual([500, false]);
 });
 
+test("a map_style that is unset goes back to that of the call", async () => {
+  const map = SedonaPyDeck.create_geometry_map(squares("1"), { map_style: "light" });
+  await map.update({ map_style: undefined });
+  expect((await exportedContent(map)).spec.theme).toBe("dark");
+});
+
 test("updates apply in order, and one that fails changes nothing", async () => {
   const map = plot(squares("1", "2"));
   map.update({ color: "v" });

@@ -97,6 +97,7 @@ export class DeckMap<Options extends object = MapOptions> extends NotebookMap {
     const { recipes, options } = earlier;
     const index = this.#layerIndex(layer);
     const { map, layer: own } = splitOptions(changes, recipes[index]!.raises);
+    if ("map_style" in map) map.map_style ??= recipes[0]!.mapStyle;
     const changed = Object.keys(own).length === 0 ? recipes[index] : recipes[index]!.with?.(own);
     if (!changed) throw new TypeError(`This layer has no options to change, such as ${Object.keys(own)[0]}.`);
     const plan = checked({ recipes: recipes.with(index, changed), options: { ...options, ...map } });

@@ -3,7 +3,7 @@ import type { DataFrame } from "../../core/frame/dataframe.js";
 import { isFrame, stateOf } from "../../core/frame/state.js";
 import { DeckMap } from "./deck-map.js";
 import type { BuiltLayer, LayerRecipe, LayerStyle } from "./layers/types.js";
-import { checkOptions, type LayerOptions, MAP_KEYS, type MapOptions, splitOptions } from "./options.js";
+import { checkOptions, type LayerOptions, MAP_KEYS, splitOptions } from "./options.js";
 import type { Source } from "./source.js";
 import type { Large } from "./tiled/budget.js";
 
@@ -12,7 +12,8 @@ export interface MapKind<Options> {
   readonly caller: string;
   /** Its options, besides those of every map. */
   readonly keys: readonly string[];
-  readonly defaults?: MapOptions;
+  /** The default of `map_style`. */
+  readonly mapStyle?: string;
   style(options: Options): LayerStyle;
 }
 
@@ -23,11 +24,14 @@ interface Reading {
   rows?: Promise<Source | Large>;
 }
 
+const raises = ({ keys }: MapKind<never>): boolean => keys.includes("height");
+
 function recipeOf<Options extends LayerOptions>(
   kind: MapKind<Options>,
   options: Options,
   earlier?: Reading,
 ): LayerRecipe {
+  // Here a height is a column, which is checked against the rows.
   const { height: _column, ...plain } = options as Options & { height?: unknown };
   checkOptions(plain, [...kind.keys, ...MAP_KEYS], kind.caller);
   const frame = options.df!;
@@ -37,7 +41,8 @@ function recipeOf<Options extends LayerOptions>(
   const reading: Reading = earlier && earlier.frame === frame && earlier.key === key ? earlier : { frame, key };
   return {
     name: style.name,
-    raises: kind.keys.includes("height"),
+    raises: raises(kind),
+    mapStyle: kind.mapStyle,
     async build(context): Promise<BuiltLayer> {
       // Scales and palettes load with the first map, not with the package.
       const { frameLayer, readWithinBudget } = await import("./layers/frame-layer.js");
@@ -61,7 +66,7 @@ export function frameMap<Options extends LayerOptions>(
   if (rest !== undefined && (typeof rest !== "object" || Array.isArray(rest))) {
     throw new TypeError(`${kind.caller} takes a frame and then one object of options, such as { title: "Airports" }.`);
   }
-  const { map, layer } = splitOptions(isOptions ? first : { ...rest, df: first }, kind.keys.includes("height"));
+  const { map, layer } = splitOptions(isOptions ? first : { ...rest, df: first }, raises(kind));
   const recipe = recipeOf(kind, layer as Options);
-  return new DeckMap([recipe], { ...map, map_style: map.map_style ?? kind.defaults?.map_style });
+  return new DeckMap([recipe], { ...map, map_style: map.map_style ?? kind.mapStyle });
 }

@@ -53,7 +53,6 @@ const TEAL = [85, 183, 177];
 const ORANGE = [255, 140, 0];
 const YL_OR_RD = ["#ffffb2", "#fed976", "#feb24c", "#fd8d3c", "#f03b20", "#bd0026"];
 const SHAPE_KEYS = [...FEATURE_KEYS, "fill_color", "line_color", "elevation_col", "stroked"];
-const defaults: MapOptions = { map_style: "dark" };
 
 const shapes = (options: GeometryMapOptions): LayerStyle => ({
   ...options,
@@ -67,14 +66,14 @@ const shapes = (options: GeometryMapOptions): LayerStyle => ({
 const GEOMETRY: MapKind<GeometryMapOptions> = {
   caller: "create_geometry_map",
   keys: SHAPE_KEYS,
-  defaults,
+  mapStyle: "dark",
   style: shapes,
 };
 
 const CHOROPLETH: MapKind<ChoroplethOptions> = {
   caller: "create_choropleth_map",
   keys: [...SHAPE_KEYS, "plot_col"],
-  defaults,
+  mapStyle: "dark",
   style(options) {
     const fill = given(options.fill_color, "fill_color") ?? given(options.plot_col, "plot_col");
     if (!fill)
@@ -88,7 +87,7 @@ const CHOROPLETH: MapKind<ChoroplethOptions> = {
 const SCATTERPLOT: MapKind<ScatterplotOptions> = {
   caller: "create_scatterplot_map",
   keys: [...FEATURE_KEYS, "fill_color", "radius_col", "radius_min_pixels", "radius_max_pixels", "radius_scale"],
-  defaults,
+  mapStyle: "dark",
   style: (options) => ({
     ...options,
     kind: "points",
@@ -105,7 +104,7 @@ const SCATTERPLOT: MapKind<ScatterplotOptions> = {
 const HEATMAP: MapKind<HeatmapOptions> = {
   caller: "create_heatmap",
   keys: [...LAYER_KEYS, "color_range", "weight", "aggregation", "radius"],
-  defaults,
+  mapStyle: "dark",
   style: (options) => ({
     ...options,
     kind: "heat",

@@ -40,6 +40,8 @@ export interface LayerRecipe {
   readonly name?: string;
   /** Whether its `height` may be a column. */
   readonly raises?: boolean;
+  /** The `map_style` that a map which starts with this layer has by default. */
+  readonly mapStyle?: string;
   build(context: LayerContext): Promise<BuiltLayer>;
   /** The same layer with some options, or its frame, changed. */
   with?(changes: object): LayerRecipe;
