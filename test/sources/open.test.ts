@@ -237,6 +237,14 @@ test("codes, versions and words are text without a message, and nullValue mends 
   expect(notices).toEqual([]);
 });
 
+test("a word for no value among shapes is NULL, also in the first row", async () => {
+  expect(await rows(open("n\tshape\n1\tNA\n2\tPOINT (1 2)\n3\t\\N\n").select("shape"))).toEqual([
+    [null],
+    ["POINT (1 2)"],
+    [null],
+  ]);
+});
+
 test("only a licence itself is passed over, and no file that is named", async () => {
   const folder = fresh();
   const paths = ["cars.txt", "license_plates.txt", "LICENSE.txt"].map((name) => put(join(folder, name), "n,m\n1,2\n"));

@@ -6,7 +6,7 @@ import type { Context } from "../source.js";
 import { axisOf } from "./coordinates.js";
 import { dateForms, givenDateForms } from "./date-forms.js";
 import type { DecimalMark, Form } from "./forms.js";
-import { MISSING } from "./missing.js";
+import { presentSql } from "./missing.js";
 import { numberForms, real } from "./number-forms.js";
 
 const DOUBTS = {
@@ -45,8 +45,7 @@ interface TextTable {
   readonly origin: "workbook" | "semicolons" | "text";
 }
 
-const present = ({ text }: TextColumn): string =>
-  `CASE WHEN strlen(${text}) > 7 THEN ${text} WHEN lower(${text}) NOT IN ${MISSING} THEN ${text} END`;
+const present = ({ text }: TextColumn): string => presentSql(text);
 
 const likelyMark = ({ origin }: TextTable): DecimalMark => (origin === "semicolons" ? "," : ".");
 

@@ -9,7 +9,7 @@ import { columnNames, freeName, fromClause, withoutHints } from "../rows.js";
 import type { Context } from "../source.js";
 import { columnNamed, findPair, type Pair } from "./coordinates.js";
 import { ENCODINGS, type Encoding } from "./geometry-text.js";
-import { MISSING } from "./missing.js";
+import { presentSql } from "./missing.js";
 
 interface Output extends Field {
   readonly sql: string;
@@ -23,7 +23,8 @@ interface Job extends Context {
   readonly srid: number | undefined;
 }
 
-const textOf = ({ type, sql }: Output): string => (type.kind === "binary" ? `hex(${sql})` : `nullif(trim(${sql}), '')`);
+const textOf = ({ type, sql }: Output): string =>
+  type.kind === "binary" ? `hex(${sql})` : presentSql(`nullif(trim(${sql}), '')`);
 
 async function firstRow(select: string, { engine, run }: Job): Promise<Record<string, unknown>> {
   return (await engine.rows(select, run))[0] ?? {};
@@ -91,7 +92,7 @@ async function addPoints(columns: Output[], { x, y, degrees }: Pair, job: Job): 
     const column = columns[i]!;
     if (column.type.kind !== "string") continue;
     const sql = degreesSql(textOf(column));
-    const unread = `${sql} IS NULL AND lower(${textOf(column)}) NOT IN ${MISSING}`;
+    const unread = `${sql} IS NULL AND ${textOf(column)} IS NOT NULL`;
     const { bad } = await firstRow(`SELECT ${column.sql} AS bad FROM ${job.from} WHERE ${unread} LIMIT 1`, job);
     if (bad)
       throw unreadable(
