@@ -1,14 +1,7 @@
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== "ESRCH";
-  }
-}
+import { isRunning } from "../../is-running.js";
 
 /** A killed process cannot remove its own scratch folder, so the next one does. */
 function removeAbandonedFolders(): void {

@@ -3,6 +3,7 @@ import { constants, existsSync, statSync } from "node:fs";
 import { access, mkdir, mkdtemp, readdir, rm } from "node:fs/promises";
 import { hostname } from "node:os";
 import { dirname, join, relative, sep } from "node:path";
+import { isRunning } from "../../is-running.js";
 
 const SEARCH_DEPTH = 3;
 
@@ -31,14 +32,6 @@ export async function checkWritable(folder: string): Promise<void> {
   await access(existing, constants.W_OK).catch((cause: unknown) => {
     throw new Error(`Cannot write a pyramid in ${folder}: ${existing} is read-only.`, { cause });
   });
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
 }
 
 /** Makes a hidden folder for a job's unfinished work, and clears those that killed jobs left in `parent`. */
