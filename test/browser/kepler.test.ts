@@ -124,17 +124,21 @@ describe("in Jupyter", { timeout: 900_000 }, () => {
     expect((await printed(4, "text/plain")).data["text/plain"]).toContain("true");
     await notebook.reveal(0);
 
+    const chipColour = (chip) => getComputedStyle(chip).backgroundColor;
+    expect(await live.locator(".dataset-color").first().evaluate(chipColour)).toBe("rgb(86, 180, 233)");
     await live.locator(".dataset-name").click();
     await live.locator(".modal--close").click();
 
     await live.locator(".layer__enable-config").click();
     const field = live.locator(".channel-by-value-selector .item-selector__dropdown").first();
     await field.click();
-    const [menuBox, fieldBox] = [
-      await live.locator(".modal-portal .typeahead").boundingBox(),
-      await field.boundingBox(),
-    ];
-    expect(Math.hypot(menuBox.x - fieldBox.x, menuBox.y - fieldBox.y)).toBeLessThan(60);
+    const fieldBox = await field.boundingBox();
+    const menuGap = async () => {
+      const { x, y } = await live.locator(".modal-portal .typeahead").boundingBox();
+      return Math.hypot(x - fieldBox.x, y - fieldBox.y);
+    };
+    // kepler.gl draws a menu first, and places it afterwards.
+    await expect.poll(menuGap, { timeout: 20_000 }).toBeLessThan(60);
     await page.mouse.click(fieldBox.x + 500, fieldBox.y);
 
     await live.locator(".color-selector__selector").first().click();

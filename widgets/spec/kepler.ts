@@ -78,7 +78,8 @@ export interface KeplerTable {
 }
 
 export interface KeplerContent {
-  readonly tables: readonly KeplerTable[];
+  /** `color` marks a frame in the side panel. */
+  readonly tables: readonly (KeplerTable & { readonly color: Rgb })[];
   readonly config: KeplerConfig;
   /** Counts the assignments to `config`, so that a late report from a page cannot undo one. */
   readonly revision: number;

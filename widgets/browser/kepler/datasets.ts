@@ -1,7 +1,7 @@
 // Hands kepler.gl the kernel's columns under their SQL types, which it would otherwise guess again from the values.
 import type { Geometry, Position } from "geojson";
 import { createElement } from "react";
-import { fromExact, type KeplerColumn, type KeplerTable } from "../../spec/kepler.js";
+import { fromExact, type KeplerColumn, type KeplerContent } from "../../spec/kepler.js";
 import { eachPolygon, partCount, rowOf } from "../../spec/shapes.js";
 import type { Shapes } from "../../spec/types.js";
 import { type Factory, kepler } from "./library.js";
@@ -71,7 +71,7 @@ function cellsOf({ type, numbers, texts, shapes }: KeplerColumn, length: number)
   );
 }
 
-export function datasetOf({ name, length, columns }: KeplerTable): object {
+export function datasetOf({ name, length, columns, color }: KeplerContent["tables"][number]): object {
   const cells = columns.map((column) => cellsOf(column, length));
   const fields = columns.map((column) => ({
     name: column.name,
@@ -83,7 +83,7 @@ export function datasetOf({ name, length, columns }: KeplerTable): object {
     column: () => column,
   }));
   return {
-    info: { id: name, label: name },
+    info: { id: name, label: name, color },
     data: { fields, rows: Array.from({ length }, (_, row) => cells.map((column) => column[row])) },
   };
 }

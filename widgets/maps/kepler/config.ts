@@ -82,10 +82,12 @@ function coordinateColumns({ columns }: Dataset): Record<string, string> | undef
   return undefined;
 }
 
+/** Of the layer that a frame gets by default. */
+export const frameColor = (index: number): Rgb => accent(index, "dark").slice(0, 3) as Rgb;
+
 function defaultLayer(dataset: Dataset, index: number): KeplerLayer[] {
   const { name, length } = dataset;
-  const tint = accent(index, "dark");
-  const color = tint.slice(0, 3) as Rgb;
+  const color = frameColor(index);
   const id = createHash("sha256").update(name).digest("hex").slice(0, 8);
   const layer = (type: string, columns: Record<string, string>, visConfig: Record<string, unknown>): KeplerLayer[] => [
     {
@@ -99,7 +101,7 @@ function defaultLayer(dataset: Dataset, index: number): KeplerLayer[] {
   const shapes = dataset.geometries.get("geometry")?.shapes;
   if (shapes) {
     const [hasLines, hasPolygons] = [partCount(shapes.lines) > 0, partCount(shapes.polygons) > 0];
-    const strokeColor = hasPolygons ? mix(tint, [255, 255, 255, 255], 0.6).slice(0, 3) : color;
+    const strokeColor = hasPolygons ? mix([...color, 255], [255, 255, 255, 255], 0.6).slice(0, 3) : color;
     const stroked = hasLines || (hasPolygons && length <= MANY_ROWS);
     const filled = hasPolygons || partCount(shapes.points) > 0;
     return layer(

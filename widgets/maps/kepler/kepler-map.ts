@@ -7,7 +7,7 @@ import type { MapDescription, PictureSize } from "../../spec/types.js";
 import { type Audience, NotebookMap, PICTURE_WIDTH } from "../notebook-map.js";
 import { checkOptions } from "../options.js";
 import type { SourceOptions } from "../source.js";
-import { type ConfigInput, completeConfig, parseConfig, withoutKeys, withWaitingParts } from "./config.js";
+import { type ConfigInput, completeConfig, frameColor, parseConfig, withoutKeys, withWaitingParts } from "./config.js";
 import { type Dataset, readDataset } from "./dataset.js";
 import type { Still } from "./still.js";
 
@@ -129,7 +129,7 @@ export class KeplerMap extends NotebookMap {
   protected async content({ live, includeKeys }: Audience): Promise<KeplerContent> {
     const { datasets, config, still, revision } = await this.#settle();
     return {
-      tables: datasets.map(({ name, length, columns }) => ({ name, length, columns })),
+      tables: datasets.map(({ name, length, columns }, i) => ({ name, length, columns, color: frameColor(i) })),
       config: includeKeys ? config : withoutKeys(config),
       revision: live ? revision : 0,
       frame: still.frame,
