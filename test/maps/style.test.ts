@@ -104,6 +104,10 @@ describe("expressions", () => {
     expect(await labelsOf(plot(days, { color }))).toEqual(labels),
   );
 
+  test("text that is no date is not compared with one", async () => {
+    await expect(labelsOf(plot(days, { color: "day != '31/01/2020' ? 1 : 0" }))).rejects.toThrow(/with "31\/01\/2020"/);
+  });
+
   test("a computed colour has a legend", async () => {
     const map = SedonaPyDeck.create_choropleth_map(frame, { fill_color: "[0, 12, 240, AirportCount * 10]" });
     expect(await labelsOf(map)).toEqual(["0", "10", "30"]);

@@ -1,3 +1,4 @@
+import { shortened } from "../../../core/shortened.js";
 import { didYouMean } from "../../../core/sql/errors.js";
 import { parseTimestamp, timestampText } from "../../../core/sql/time/datetime-text.js";
 import { isNumeric } from "../../../core/sql/types.js";
@@ -26,7 +27,14 @@ const numeric =
 export const toText = (value: unknown): string =>
   value instanceof Date ? timestampText(value).replace(/ 00:00:00$/, "") : String(value);
 
-const instantOf = (value: unknown): number => toNumber(typeof value === "string" ? parseTimestamp(value) : value);
+function instantOf(value: unknown): number {
+  if (typeof value !== "string") return toNumber(value);
+  const instant = parseTimestamp(value);
+  if (instant) return toNumber(instant);
+  throw new TypeError(
+    `A time cannot be compared with "${shortened(value)}". Write it as 2020-01-31 or 2020-01-31 12:00.`,
+  );
+}
 
 function order(a: unknown, b: unknown): number {
   if (typeof a === "string" && typeof b === "string") return a < b ? -1 : Number(a > b);
