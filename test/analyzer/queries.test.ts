@@ -7,6 +7,8 @@ beforeAll(async () => {
     AS t(id, port, tons, cargo)`);
   sedona.sql(`CREATE TEMP VIEW calls AS SELECT id, timestamp('2024-01-05 10:' || at) AS at
     FROM VALUES (1, '07'), (2, '12'), (3, NULL), (4, '10') AS t(id, at)`);
+  sedona.sql("CREATE TEMP VIEW tokens AS SELECT uuid() AS key FROM range(9)");
+  sedona.sql("SELECT uuid() AS key FROM range(9)").createOrReplaceTempView("fixed_tokens");
   await sedona.sql("CREATE TEMP VIEW ports AS VALUES ('north', 5), ('east', 9) AS t(port, docks)").collect();
 });
 
@@ -80,6 +82,18 @@ describe("answers", () => {
     ["SELECT size(array_distinct(transform(array_repeat(0, 9), x -> rand(7))))", "9"],
     ["SELECT count(DISTINCT r) FROM range(9), LATERAL (SELECT rand() + id * 0 AS r)", "9"],
     ["WITH u AS (SELECT uuid() AS key FROM range(9)) SELECT count(*) FROM u JOIN u v USING (key)", "9"],
+    ["SELECT count(DISTINCT key) FROM (TABLE tokens UNION ALL TABLE tokens UNION ALL TABLE tokens)", "27"],
+    ["SELECT count(*) FROM fixed_tokens a JOIN fixed_tokens b USING (key)", "9"],
+    ["SELECT count(*) FROM (SELECT int(rand() * 3) x, int(rand() * 3) y FROM range(999) GROUP BY x, y)", "9"],
+    [
+      "SELECT count(DISTINCT x, y) FROM (SELECT int(rand() * 3) x, int(rand() * 3) y FROM range(999) GROUP BY int(rand() * 3), int(rand() * 3))",
+      "9",
+    ],
+    ["SELECT count_if(x = y) FROM (SELECT rand() x, rand() y FROM range(9) GROUP BY y)", "0"],
+    ["SELECT sum(rand()) = sum(rand()), sum(rand(1)) = sum(rand(1)) FROM range(9)", "false true"],
+    ["SELECT max(r) < 0.5 FROM (SELECT id, rand() r FROM range(200) GROUP BY id HAVING r < 0.5)", "true"],
+    ["SELECT max(r) < 0.5 FROM (SELECT sum(rand()) r FROM range(200) GROUP BY id HAVING r < 0.5)", "true"],
+    ["SELECT count(*) FROM (SELECT * FROM range(99)) TABLESAMPLE (0.0001 PERCENT) REPEATABLE (42)", "0"],
     ["SELECT uuid() RLIKE '^[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}$'", "true"],
     ["SELECT count(*), max(id) FROM ships WHERE false", "0 null"],
     ["SELECT DISTINCT port FROM ships ORDER BY length(port) DESC, port", "north; south; null"],

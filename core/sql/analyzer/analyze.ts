@@ -6,6 +6,7 @@ import type { Deferred, Query } from "../syntax.js";
 import type { ValueFormat } from "./column-names.js";
 import { resolveQuery } from "./queries.js";
 import { planOf, type Resolved, resolvedOf, type Scope, visible } from "./scope.js";
+import { needsOwnSeeds } from "./seeds.js";
 
 export interface Environment {
   readonly functions: FunctionLookup;
@@ -60,8 +61,13 @@ export async function analyze(query: Query, environment: Environment): Promise<R
     if (!resolutions.has(plan)) resolutions.set(plan, resolvedOf(plan));
     frames.set(frame, resolutions.get(plan)!);
   }
-  for (const table of mentions.tables) {
-    if (!tables.has(keyOf(table))) tables.set(keyOf(table), await environment.table(table.parts, table.at));
+  const uses = new Map<string, TableNode[]>();
+  for (const table of mentions.tables) uses.get(keyOf(table))?.push(table) ?? uses.set(keyOf(table), [table]);
+  const copies = new Map<TableNode, Relation>();
+  for (const [key, [first, ...others]] of uses) {
+    tables.set(key, await environment.table(first!.parts, first!.at));
+    if (others.length > 0 && needsOwnSeeds(tables.get(key)!, others.length + 1))
+      for (const table of others) copies.set(table, await environment.table(table.parts, table.at));
   }
 
   const scope: Scope = {
@@ -70,7 +76,7 @@ export async function analyze(query: Query, environment: Environment): Promise<R
     layers: [],
     commonTables: new Map(),
     frame: (plan) => frames.get(plan)!,
-    table: (table) => tables.get(keyOf(table))!,
+    table: (table) => copies.get(table) ?? tables.get(keyOf(table))!,
     query: resolveQuery,
   };
   const resolved = resolveQuery(query, scope);

@@ -7,11 +7,16 @@ import { type DataType, isNested, typeName } from "../types.js";
 export type ValueFormat = (value: unknown, type: DataType) => string;
 
 const spellings = new WeakMap<Expr, string>();
+const originals = new WeakMap<Expr, Expr>();
+
+/** The expression that an alias leads to, whatever it is spelt as. */
+export const originalOf = (expression: Expr): Expr => originals.get(expression) ?? expression;
 
 /** A copy of `expression` that goes by `name`, for one that replaces what the query wrote. */
 export function spelt(expression: Expr, name: string): Expr {
   const copy = { ...expression };
   spellings.set(copy, name);
+  originals.set(copy, originalOf(expression));
   return copy;
 }
 

@@ -18,13 +18,14 @@ import {
   idsOf,
   isAggregate,
   isSubquery,
+  isVolatile,
   mapChildren,
   referencesOf,
   replaceExprs,
   substitute,
 } from "../traverse.js";
 import type { DataType, Field } from "../types.js";
-import { seeded } from "./seeds.js";
+import { drawKeys, isSameDraw, seeded } from "./seeds.js";
 
 export interface Generator {
   readonly call: Call;
@@ -86,13 +87,18 @@ function mapProjection(projection: Projection, rewrite: (expression: Expr) => Ex
 
 function aggregate(input: Relation, projection: Projection, at: Position | undefined): [Relation, Projection] {
   const keys = new Map<string, Named>();
-  const positions = (projection.grouping?.keys ?? []).map((key) => {
-    const id = exprKey(key);
+  const written = projection.grouping?.keys ?? [];
+  const selected = written.filter(
+    (key) => isVolatile(key) && projection.items.some((item) => isSameDraw(item.expression, key)),
+  );
+  const [idInKeys, idInList] = [drawKeys(selected), drawKeys(selected)];
+  const positions = written.map((key) => {
+    const id = idInKeys(key);
     if (!keys.has(id)) keys.set(id, named(key.kind === "column" ? key.attribute.name : "key", key));
     return [...keys.keys()].indexOf(id);
   });
   const keyFor = (expression: Expr): Expr | undefined => {
-    const key = keys.get(exprKey(expression));
+    const key = keys.get(idInList(expression));
     return key && columnOf(key.attribute);
   };
   const keyColumns = new Map(
@@ -108,7 +114,7 @@ function aggregate(input: Relation, projection: Projection, at: Position | undef
       if (part.kind === "literal") return part;
       if (!isAggregate(part))
         return keyFor(part) ?? (isSubquery(part) ? substitute(mapChildren(part, rewrite), keyColumns) : undefined);
-      const id = exprKey(part);
+      const id = idInList(part);
       if (!aggregates.has(id))
         aggregates.set(
           id,
@@ -155,6 +161,28 @@ function annotate(input: Relation, projection: Projection): [Relation, Projectio
   return [plan, rest];
 }
 
+/** A random item that HAVING names is drawn once, ahead of the filter, so that the value shown is the one tested. */
+function aggregateAndDraw(input: Relation, projection: Projection, at: Position | undefined): [Relation, Projection] {
+  const { items, having } = projection;
+  const tested = items.map(({ expression }) =>
+    having && isVolatile(expression) && containsExpr(having, (part) => isSameDraw(part, expression))
+      ? newAttribute("drawn", expression.type)
+      : undefined,
+  );
+  if (!having || !tested.some(Boolean)) return aggregate(input, projection, at);
+  const testsColumns = replaceExprs(having, (part) => {
+    const attribute = tested[items.findIndex(({ expression }) => isSameDraw(part, expression))];
+    return attribute && columnOf(attribute);
+  });
+  const [groups, rest] = aggregate(input, { ...projection, having: testsColumns }, at);
+  const kept = groups.output.map((attribute) => ({ attribute, expression: columnOf(attribute) }));
+  const drawn = rest.items.flatMap(({ expression }, i) => (tested[i] ? { attribute: tested[i], expression } : []));
+  return [
+    seeded(projectOf(groups, [...kept, ...drawn])),
+    { ...rest, items: rest.items.map((item, i) => (tested[i] ? { ...item, expression: columnOf(tested[i]) } : item)) },
+  ];
+}
+
 export function buildProjection(input: Relation, projection: Projection, at: Position | undefined): Relation {
   let [plan, rest] = [input, projection];
   const expressions = [
@@ -169,7 +197,7 @@ export function buildProjection(input: Relation, projection: Projection, at: Pos
     projection.having ||
     expressions.some((expression) => containsExpr(expression, isAggregate))
   ) {
-    [plan, rest] = aggregate(plan, rest, at);
+    [plan, rest] = aggregateAndDraw(plan, rest, at);
   }
   if (rest.having) plan = filtered(plan, rest.having);
   [plan, rest] = annotate(plan, rest);

@@ -1,8 +1,23 @@
 // As in Spark, rand() is given its seed when the query is analysed, so that each action on a frame sees the same values.
 import { type Call, type Expr, literalOf, type Relation } from "../plan.js";
-import { expressionsOf, isVolatile, mapChildren, mapExpressions, outerReferences } from "../traverse.js";
+import {
+  containsExpr,
+  expressionsOf,
+  exprKey,
+  identityOf,
+  inputsOf,
+  isVolatile,
+  mapChildren,
+  mapExpressions,
+  outerReferences,
+  subqueriesOf,
+} from "../traverse.js";
 import { BIGINT } from "../types.js";
+import { originalOf } from "./column-names.js";
 import { paramsOf } from "./params.js";
+
+/** A query with more steps than this is refused later, so its views are not worth copying. */
+const MOST_COPIED_STEPS = 50_000;
 
 const takesSeed = (expression: Expr): expression is Call =>
   expression.kind === "call" &&
@@ -29,4 +44,32 @@ export function seeded(step: Relation): Relation {
   return mapExpressions(step, (expression) =>
     isVolatile(expression) ? seededParts(expression, isPerRow) : expression,
   );
+}
+
+/** Whether each of a view's uses in one query must be analysed apart, to get seeds of its own. */
+export function needsOwnSeeds(view: Relation, uses: number): boolean {
+  const steps = new Set([view]);
+  for (const step of steps)
+    for (const below of [...inputsOf(step), ...subqueriesOf(step).map(({ plan }) => plan)]) steps.add(below);
+  return steps.size * uses <= MOST_COPIED_STEPS && [...steps].some((step) => expressionsOf(step).some(isVolatile));
+}
+
+/** Whether both stand for one place in the query, which is more than being written alike. */
+export const isSameDraw = (a: Expr, b: Expr): boolean => originalOf(a) === originalOf(b);
+
+/**
+ * Like `exprKey`, but tells apart the draws that are written alike. Those in `shared` match only themselves. The rest
+ * are numbered as they come, so the second in a select list matches the second in GROUP BY.
+ */
+export function drawKeys(shared: readonly Expr[]): (expression: Expr) => string {
+  const seen = new Map<string, Expr[]>();
+  return (expression) => {
+    const key = exprKey(expression);
+    if (!containsExpr(expression, (part) => takesSeed(part) && part.given === 0)) return key;
+    const draw = originalOf(expression);
+    if (shared.some((other) => isSameDraw(other, draw))) return `${key} is ${identityOf(draw)}`;
+    const alike = seen.get(key) ?? [];
+    if (!alike.includes(draw)) seen.set(key, [...alike, draw]);
+    return `${key} number ${seen.get(key)!.indexOf(draw)}`;
+  };
 }

@@ -118,7 +118,8 @@ export class QueryPrinter {
       }
       case "sample": {
         // Drawn from the row's place, so that the parts of a split never overlap and always make the whole.
-        const draw = `(hash(xor(hash(row_number() OVER ()), hash(${Math.trunc(plan.seed)}))) >> 11) / 9007199254740992`;
+        // The seed is hashed twice, or it would cancel the row of the same number, which would always draw 0.
+        const draw = `(hash(xor(hash(row_number() OVER ()), hash(hash(${Math.trunc(plan.seed)})))) >> 11) / 9007199254740992`;
         const input = `SELECT *, ${draw} AS draw FROM (${await this.relation(plan.input)})`;
         return `SELECT ${columnsSql(plan.output)} FROM (${input}) WHERE draw >= ${plan.from} AND draw < ${plan.to}`;
       }
