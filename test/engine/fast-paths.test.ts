@@ -54,6 +54,12 @@ test.each([
   expect(quick).toEqual(await run("plain"));
 });
 
+test("two points are within no distance that is NaN", async () => {
+  const limits = "VALUES (0D, double('NaN')), (0D, double('Infinity')), (0D, NULL) AS t(x, d)";
+  const found = await rowsOf(`SELECT ST_DWithin(ST_Point(x, x), ST_Point(x, 1), d) FROM ${limits}`);
+  expect(found.flat()).toEqual([false, true, null]);
+});
+
 test("a join reads points of every spelling straight from their bytes", async () => {
   const count = (wrap) =>
     rowsOf(

@@ -55,3 +55,8 @@ test.each([`0101000000${ONE}`, "0102000000FFFFFF7F", "01", ""])(
     for (const count of [2, 100]) await expect(join(hex, count)).rejects.toThrow(/WKB/);
   },
 );
+
+test.each(["ST_Intersects(a.g, b.g)", "ST_DWithin(a.g, b.g, 0.5)"])("%s holds at the largest doubles", async (on) => {
+  const points = "(SELECT ST_Point(x, 1) AS g FROM VALUES (1D), (1e301), (1e305), (-1.7e308) AS t(x))";
+  expect(await rowsOf(`SELECT count(*) FROM ${points} a JOIN ${points} b ON ${on}`)).toEqual([[4n]]);
+});

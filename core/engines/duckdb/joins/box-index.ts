@@ -168,6 +168,7 @@ export class BoxIndex {
     found.length = 0;
     const extent = this.#extent;
     if (x >= extent[0]! && x <= extent[2]! && y >= extent[1]! && y <= extent[3]!) this.#searchWithin(x, y, x, y, found);
+    else if (Math.abs(x) > FAR || Math.abs(y) > FAR) this.search(Float64Array.of(x, y, x, y), found);
   }
 
   /** The `count` boxes nearest to a point. */

@@ -13,10 +13,10 @@ export const isEmptyBox = (box: Float64Array): boolean => !(box[0]! <= box[2]! &
 export function widen(box: Float64Array, distance: number): void {
   const size = Math.max(Math.abs(box[0]!), Math.abs(box[1]!), Math.abs(box[2]!), Math.abs(box[3]!));
   const reach = Number.isNaN(distance) ? Infinity : distance * (1 + SLACK) + size * 4 * Number.EPSILON;
-  box[0] = Math.max(box[0]! - reach, -FAR);
-  box[1] = Math.max(box[1]! - reach, -FAR);
-  box[2] = Math.min(box[2]! + reach, FAR);
-  box[3] = Math.min(box[3]! + reach, FAR);
+  box[0]! -= reach;
+  box[1]! -= reach;
+  box[2]! += reach;
+  box[3]! += reach;
 }
 
 /** Turns the box of one longitude and latitude into one that holds every place within `metres` of it. */

@@ -123,10 +123,11 @@ function withinSql(args: readonly Expr[], printer: PointPrinter): Formula | unde
   const pair = isPlain ? pairOf(args, printer) : undefined;
   if (!pair) return undefined;
   const distance = printer.print(limit);
+  // SQL ranks NaN above all numbers, but nothing is within that distance.
   return where(
     pair,
     pair.every(({ isBare }) => isBare)
-      ? `${bareDistance(pair)} <= ${distance}`
+      ? `${bareDistance(pair)} <= ${distance} AND NOT isnan(${distance})`
       : `ST_DWithin(${pair[0].shape}, ${pair[1].shape}, ${distance})`,
   );
 }
