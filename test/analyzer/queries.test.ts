@@ -94,6 +94,7 @@ describe("answers", () => {
     ["SELECT max(r) < 0.5 FROM (SELECT id, rand() r FROM range(200) GROUP BY id HAVING r < 0.5)", "true"],
     ["SELECT max(r) < 0.5 FROM (SELECT sum(rand()) r FROM range(200) GROUP BY id HAVING r < 0.5)", "true"],
     ["SELECT count(*) FROM (SELECT * FROM range(99)) TABLESAMPLE (0.0001 PERCENT) REPEATABLE (42)", "0"],
+    ["SELECT min(r) > 0 FROM (SELECT rand(42) r FROM range(99))", "true"],
     ["SELECT uuid() RLIKE '^[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}$'", "true"],
     ["SELECT count(*), max(id) FROM ships WHERE false", "0 null"],
     ["SELECT DISTINCT port FROM ships ORDER BY length(port) DESC, port", "north; south; null"],
