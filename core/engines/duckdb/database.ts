@@ -1,4 +1,5 @@
 // One DuckDB instance: its settings, connections and extensions.
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { type DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import type { RunOptions } from "../engine.js";
@@ -14,6 +15,8 @@ export interface DatabaseOptions {
 
 const WATCH_INTERVAL_MS = 100;
 const IDLE_CONNECTIONS = 4;
+/** A thread sleeps while JavaScript takes its rows, so with fewer than this JavaScript is left waiting for more. */
+const FEWEST_THREADS = 4;
 const CONNECTION_SETTINGS = [
   "SET enable_progress_bar = true",
   "SET enable_progress_bar_print = false",
@@ -33,7 +36,9 @@ export class Database {
     readonly registrar: DuckDBConnection,
   ) {}
 
-  static async open(folder: string, { memoryLimit, threads }: DatabaseOptions): Promise<Database> {
+  static async open(folder: string, { memoryLimit, threads: asked }: DatabaseOptions): Promise<Database> {
+    // Each thread needs memory of its own, so none is added under a limit.
+    const threads = asked ?? (!memoryLimit && availableParallelism() < FEWEST_THREADS ? FEWEST_THREADS : undefined);
     const instance = await DuckDBInstance.create(":memory:", {
       autoinstall_known_extensions: "false",
       default_null_order: "nulls_first_on_asc_last_on_desc",
