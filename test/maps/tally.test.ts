@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { baseLevel } from "#widgets/maps/tiled/bins";
+import { tallyAll } from "#widgets/maps/tiled/shared-tally";
 import { Tally } from "#widgets/maps/tiled/tally";
 import { mercatorX, mercatorY } from "#widgets/spec/camera";
 
@@ -12,13 +13,15 @@ const row = fc.tuple(offset, offset, fc.option(fc.integer({ min: 0, max: 3 })));
 const batches = fc.array(fc.array(row, { maxLength: 20 }), { maxLength: 6 });
 const MEASURES = [{ kind: "count" }, { kind: "mean" }, { kind: "category", classes: 3 }];
 
+/** Two tallies take the batches in turn, and are then merged. */
 function tallied(measure, rows) {
-  const tally = new Tally(measure);
-  for (const batch of rows) {
-    const [x, y, v] = [0, 1, 2].map((i) => Float64Array.from(batch, (row) => row[i] ?? Number.NaN));
-    tally.add(x, y, x, y, measure.kind === "count" ? undefined : v);
+  const [first, second] = [new Tally(measure), new Tally(measure)];
+  for (const [i, batch] of rows.entries()) {
+    const columns = measure.kind === "count" ? [0, 1] : [0, 1, 2];
+    (i % 3 === 1 ? second : first).add(columns.map((i) => Float64Array.from(batch, (row) => row[i] ?? Number.NaN)));
   }
-  return tally.findings();
+  first.merge(second.findings());
+  return first.findings();
 }
 
 test.each(MEASURES)("a tally of $kind gives the bins that one pass at the final level would", (measure) => {
@@ -71,13 +74,12 @@ test("the corners of the world stay within it, and NaN is no stray", () => {
 test("a box counts at its middle, and the longest side is known", () => {
   const tally = new Tally({ kind: "count" });
   tally.add(
-    ...[
+    [
       [-90, 1],
       [-1, 1],
       [90, 2],
       [3, 2],
     ].map((edges) => Float64Array.from(edges)),
-    undefined,
   );
   const { base, bounds, largest } = tally.findings();
   expect([bounds, largest / 2 ** 30, base.z]).toEqual([[-90, -1, 90, 3], expect.closeTo(0.5, 8), 3]);
@@ -85,4 +87,20 @@ test("a box counts at its middle, and the longest side is known", () => {
     [1032, 1024],
     [1015, 1018],
   ]);
+});
+
+test.each(MEASURES)("two threads tally $kind as one does", async (measure) => {
+  const batchAt = (n) =>
+    [(i) => ((i * 7 + n) % 30) * 5 - (n >> 6), (i) => (i * 13) % 20, (i) => (i + n) % 4]
+      .slice(0, measure.kind === "count" ? 2 : 3)
+      .map((value) => new Float64Array(1500 + (n % 3)).map((_, i) => value(i)));
+  const alone = new Tally(measure);
+  const shared = await tallyAll(measure, async (add) => {
+    for (let n = 0; n < 1000; n++) {
+      alone.add(batchAt(n));
+      add(batchAt(n));
+    }
+  });
+  expect(shared.rows).toBe(1_500_999);
+  expect(shared).toEqual(alone.findings());
 });

@@ -6,7 +6,7 @@ import { type Bins, baseLevel, placed, readBins } from "./bins.js";
 import { type Boxed, boxedOf, LATITUDE_LIMIT } from "./boxes.js";
 import type { Large } from "./budget.js";
 import type { Measure } from "./measure.js";
-import { Tally } from "./tally.js";
+import { tallyAll } from "./shared-tally.js";
 
 /** The rows whose coordinates are finite but out of range. */
 export interface Strays {
@@ -32,16 +32,13 @@ export type Survey = Boxed & Findings & { readonly measure: Measure };
 const MAX_TALLIED_CLASSES = 24;
 
 /** One pass, with the rows shown to JavaScript. That is several times as quick as the engine's own GROUP BY. */
-async function tallyHere({ boxes, onlyPoints }: Boxed, measure: Measure, signal: AbortSignal): Promise<Findings> {
-  const tally = new Tally(measure);
+function tallyHere({ boxes, onlyPoints }: Boxed, measure: Measure, signal: AbortSignal): Promise<Findings> {
   const edges = onlyPoints ? ["x0", "y0"] : ["x0", "y0", "x1", "y1"];
   const columns = measure.kind === "count" ? edges : [...edges, measure.sql];
-  await boxes.visit(`SELECT ${columns} FROM t`, signal, (batch) => {
-    const [x0, y0] = [batch.numbers(0), batch.numbers(1)];
-    const values = measure.kind === "count" ? undefined : batch.numbers(edges.length);
-    tally.add(x0, y0, onlyPoints ? x0 : batch.numbers(2), onlyPoints ? y0 : batch.numbers(3), values);
-  });
-  return tally.findings();
+  const kind = { kind: measure.kind, classes: measure.kind === "category" ? measure.classes : 0 };
+  return tallyAll(kind, (add) =>
+    boxes.visit(`SELECT ${columns} FROM t`, signal, (batch) => add(columns.map((_, column) => batch.numbers(column)))),
+  );
 }
 
 /** For a cluster, which sends only the bins. It needs the extent first, to choose their level. */

@@ -54,6 +54,16 @@ function sum(totals: Float64Array, cells: Int32Array, values: Float64Array): voi
   }
 }
 
+/** What is kept besides a count. */
+export interface TallyKind {
+  readonly kind: Measure["kind"];
+  /** 0 unless it keeps categories. */
+  readonly classes: number;
+}
+
+/** Columns, in which NaN stands for NULL: x and y, or a box's four edges; and then any values. */
+export type Rows = readonly Float64Array[];
+
 export class Tally {
   /** The numbers that a pixel keeps: a count; a count for each class; or a count, a sum and a count of values. */
   readonly #slots: number;
@@ -66,12 +76,15 @@ export class Tally {
   #rows = 0;
   #drawn = 0;
 
-  constructor(private readonly measure: Measure) {
+  constructor(private readonly measure: TallyKind) {
     this.#slots = measure.kind === "count" ? 1 : measure.kind === "category" ? measure.classes + 1 : 3;
   }
 
-  /** Each row counts at the middle of its box. NaN stands for NULL. The arrays are overwritten. */
-  add(x0: Float64Array, y0: Float64Array, x1: Float64Array, y1: Float64Array, values: Float64Array | undefined): void {
+  /** Each row counts at the middle of its box. The arrays are overwritten. */
+  add(rows: Rows): void {
+    const [x0, y0] = [rows[0]!, rows[1]!];
+    const [x1, y1] = rows.length < 4 ? [x0, y0] : [rows[2]!, rows[3]!];
+    const values = this.measure.kind === "count" ? undefined : rows.at(-1);
     const before: Bounds = [...this.#bounds];
     let kept = x0.length;
     if (x0 !== x1 || !areWithin(x0, y0, before)) {
@@ -93,6 +106,29 @@ export class Tally {
     if (!values) count(this.#totals, cells);
     else if (this.measure.kind === "category") countClasses(this.#totals, cells, values, this.#slots);
     else sum(this.#totals, cells, values);
+  }
+
+  /** Adds what another tally of the same kind found. */
+  merge({ rows, drawn, bounds, strays, largest, base }: Findings): void {
+    const own = this.#strays;
+    own.count += strays.count;
+    own.stray ??= strays.stray;
+    [own.widestX, own.widestY] = [Math.max(own.widestX, strays.widestX), Math.max(own.widestY, strays.widestY)];
+    this.#rows += rows;
+    this.#drawn += drawn;
+    if (!bounds) return;
+    const before: Bounds = [...this.#bounds];
+    for (const [x, y] of [bounds.slice(0, 2), bounds.slice(2)]) this.#admit(x!, y!, x!, y!);
+    this.#largest = Math.max(this.#largest, largest);
+    this.#makeRoom(before);
+    const [totals, shift, isCategory] = [this.#totals, base.z - this.#z, this.measure.kind === "category"];
+    for (let bin = 0; bin < base.x.length; bin++) {
+      const at = cellOf(base.x[bin]! >> shift, base.y[bin]! >> shift) * this.#slots;
+      totals[at + (isCategory ? base.values![bin]! : 0)]! += base.counts[bin]!;
+      if (isCategory || this.#slots === 1) continue;
+      totals[at + 1]! += base.values![bin]!;
+      totals[at + 2]! += base.valued![bin]!;
+    }
   }
 
   findings(): Findings {
