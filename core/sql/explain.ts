@@ -1,7 +1,7 @@
 // Prints a plan as a tree, one step to a line.
 import { columnName, type ValueFormat } from "./analyzer/column-names.js";
 import type { Expr, Named, Relation } from "./plan.js";
-import { inputsOf, subqueriesOf } from "./traverse.js";
+import { plansBelow } from "./traverse.js";
 
 export type Join = Extract<Relation, { kind: "join" }>;
 
@@ -48,7 +48,7 @@ export function explainPlan(root: Relation, format: ValueFormat, strategy: (join
   }
 
   function lines(plan: Relation): string[] {
-    const children = [...inputsOf(plan), ...subqueriesOf(plan).map((subquery) => subquery.plan)];
+    const children = plansBelow(plan);
     const branch = (child: Relation, i: number): string[] => {
       const isLast = i === children.length - 1;
       return lines(child).map((line, row) => (row === 0 ? (isLast ? "+- " : ":- ") : isLast ? "   " : ":  ") + line);

@@ -252,6 +252,19 @@ export function subqueriesOf(plan: Relation): Subquery[] {
   return expressionsOf(plan).flatMap((expression) => findExprs(expression, isSubquery) as Subquery[]);
 }
 
+/** A step's inputs, and the plans of its subqueries. */
+export const plansBelow = (plan: Relation): Relation[] => [
+  ...inputsOf(plan),
+  ...subqueriesOf(plan).map((subquery) => subquery.plan),
+];
+
+/** Every step of a plan, its subqueries' included. A step that is used twice is listed once. */
+export function stepsOf(plan: Relation): Relation[] {
+  const steps = new Set([plan]);
+  for (const step of steps) for (const below of plansBelow(step)) steps.add(below);
+  return [...steps];
+}
+
 /** Rebuilds one node with the plans of its subqueries rewritten. */
 export function mapSubqueries(plan: Relation, rewrite: (plan: Relation) => Relation): Relation {
   const visit = (expression: Expr): Expr =>

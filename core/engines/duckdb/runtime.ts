@@ -2,7 +2,7 @@
 import { type DuckDBConnection, type DuckDBMaterializedResult, ResultReturnType } from "@duckdb/node-api";
 import type { Batch } from "../../sql/batch.js";
 import type { Relation } from "../../sql/plan.js";
-import { inputsOf } from "../../sql/traverse.js";
+import { stepsOf } from "../../sql/traverse.js";
 import type { Field } from "../../sql/types.js";
 import type { RunOptions } from "../engine.js";
 import { Database, type DatabaseOptions, type WatchOptions } from "./database.js";
@@ -18,8 +18,9 @@ const DUCKDB_ERROR_CLASS = /^(?:Invalid Input|Conversion|Out of Range) Error: /;
 /** DuckDB names no file when it cannot decode a Parquet page's header. */
 const DAMAGED_PAGE = /don't know what type|TProtocolException/;
 
-const sourcesOf = (plan: Relation): string[] =>
-  plan.kind === "scan" ? [plan.table.description] : [...new Set(inputsOf(plan).flatMap(sourcesOf))];
+const sourcesOf = (plan: Relation): string[] => [
+  ...new Set(stepsOf(plan).flatMap((step) => (step.kind === "scan" ? step.table.description : []))),
+];
 
 export class Runtime {
   readonly udfs: Udfs;

@@ -4,15 +4,15 @@ import type { Expr, Relation } from "../../sql/plan.js";
 import {
   childrenOf,
   expressionsOf,
-  inputsOf,
   mapInputs,
   mapSubqueries,
   outerReferences,
+  plansBelow,
+  stepsOf,
   subqueriesOf,
 } from "../../sql/traverse.js";
 import { leafTypes } from "../../sql/types.js";
 import { SPELLINGS, UNLISTED } from "./print/calls.js";
-import { stepsOf } from "./print/query.js";
 
 function obstacles(expression: Expr, known: ReadonlySet<string>): string[] {
   const inner = childrenOf(expression).flatMap((child) => obstacles(child, known));
@@ -44,9 +44,7 @@ export function localNeeds(plan: Relation, known: ReadonlySet<string>): string[]
 export function remoteParts(plan: Relation, known: ReadonlySet<string>): Relation[] {
   if (plan.kind === "values") return subqueriesOf(plan).flatMap((subquery) => remoteParts(subquery.plan, known));
   if (localNeeds(plan, known).length === 0 && outerReferences(plan).length === 0) return [plan];
-  return [...inputsOf(plan), ...subqueriesOf(plan).map((subquery) => subquery.plan)].flatMap((part) =>
-    remoteParts(part, known),
-  );
+  return plansBelow(plan).flatMap((part) => remoteParts(part, known));
 }
 
 export function replaceParts(plan: Relation, replacements: ReadonlyMap<Relation, Relation>): Relation {

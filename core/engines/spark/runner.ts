@@ -1,7 +1,7 @@
 // Runs plans on a connected server.
 import type { Batch } from "../../sql/batch.js";
 import type { Relation } from "../../sql/plan.js";
-import { containsExpr, expressionsOf } from "../../sql/traverse.js";
+import { containsExpr, expressionsOf, stepsOf } from "../../sql/traverse.js";
 import type { Field } from "../../sql/types.js";
 import { checkSize } from "../duckdb/optimize/limits.js";
 import { optimize } from "../duckdb/optimize/optimize.js";
@@ -9,7 +9,7 @@ import type { ColumnChunk, Engine, HeldTable, RunOptions } from "../engine.js";
 import { transfer } from "../transfer.js";
 import { sqlRelation } from "./connect/client.js";
 import { localNeeds, remoteParts, replaceParts } from "./placement.js";
-import { querySql, stepsOf } from "./print/query.js";
+import { querySql } from "./print/query.js";
 import type { Server } from "./server.js";
 import { partsOf } from "./upload.js";
 import { fromUploadSql, uploadType } from "./wire/forms.js";

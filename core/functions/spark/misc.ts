@@ -1,12 +1,12 @@
 // Random values, row numbers, and facts about the session.
 import type { FunctionEntry, SqlContext } from "../../sql/function.js";
 import { define, namedAs, typed } from "./support/define.js";
+import { drawSql } from "./support/draws.js";
 
 /** A seeded draw depends only on the seed and the row's position, so it repeats however many threads run. */
 function uniformSql(seed: string | undefined, draw: number, context: SqlContext): string {
   if (seed === undefined) return "random()";
-  // The seed is hashed twice, or it would cancel the row of the same number, which would always draw 0.
-  return `((hash(xor(hash(${context.rowNumber()} * 2 + ${draw}), hash(hash(coalesce(${seed}, 0))))) >> 11) / 9007199254740992)`;
+  return drawSql(`${context.rowNumber()} * 2 + ${draw}`, `coalesce(${seed}, 0)`);
 }
 
 function uuidSql(seed: string | undefined, context: SqlContext): string {

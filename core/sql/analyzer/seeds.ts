@@ -5,12 +5,11 @@ import {
   expressionsOf,
   exprKey,
   identityOf,
-  inputsOf,
   isVolatile,
   mapChildren,
   mapExpressions,
   outerReferences,
-  subqueriesOf,
+  stepsOf,
 } from "../traverse.js";
 import { BIGINT } from "../types.js";
 import { originalOf } from "./column-names.js";
@@ -48,10 +47,8 @@ export function seeded(step: Relation): Relation {
 
 /** Whether each of a view's uses in one query must be analysed apart, to get seeds of its own. */
 export function needsOwnSeeds(view: Relation, uses: number): boolean {
-  const steps = new Set([view]);
-  for (const step of steps)
-    for (const below of [...inputsOf(step), ...subqueriesOf(step).map(({ plan }) => plan)]) steps.add(below);
-  return steps.size * uses <= MOST_COPIED_STEPS && [...steps].some((step) => expressionsOf(step).some(isVolatile));
+  const steps = stepsOf(view);
+  return steps.length * uses <= MOST_COPIED_STEPS && steps.some((step) => expressionsOf(step).some(isVolatile));
 }
 
 /** Whether both stand for one place in the query, which is more than being written alike. */

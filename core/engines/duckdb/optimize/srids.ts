@@ -3,12 +3,11 @@ import type { Attribute, Expr, Named, Relation } from "../../../sql/plan.js";
 import {
   containsExpr,
   expressionsOf,
-  inputsOf,
   isSubquery,
   mapChildren,
   mapExpressions,
   mapInputs,
-  subqueriesOf,
+  plansBelow,
 } from "../../../sql/traverse.js";
 import { type DataType, isSpatial, leafTypes, mapLeafTypes } from "../../../sql/types.js";
 
@@ -47,7 +46,7 @@ function needsSrids(plan: Relation): boolean {
   return (
     anyVaries(holdsRows ? plan.output : compared) ||
     expressionsOf(plan).some((expression) => containsExpr(expression, looksAtSrids)) ||
-    [...inputsOf(plan), ...subqueriesOf(plan).map((subquery) => subquery.plan)].some(needsSrids)
+    plansBelow(plan).some(needsSrids)
   );
 }
 

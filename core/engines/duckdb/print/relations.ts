@@ -1,4 +1,6 @@
 // Prints an analysed plan as one DuckDB query, running first whatever steps the query rests on.
+
+import { drawSql } from "../../../functions/spark/support/draws.js";
 import type { Attribute, Expr, Named, Relation, ScanHints } from "../../../sql/plan.js";
 import {
   conjuncts,
@@ -118,8 +120,7 @@ export class QueryPrinter {
       }
       case "sample": {
         // Drawn from the row's place, so that the parts of a split never overlap and always make the whole.
-        // The seed is hashed twice, or it would cancel the row of the same number, which would always draw 0.
-        const draw = `(hash(xor(hash(row_number() OVER ()), hash(hash(${Math.trunc(plan.seed)})))) >> 11) / 9007199254740992`;
+        const draw = drawSql("row_number() OVER ()", String(Math.trunc(plan.seed)));
         const input = `SELECT *, ${draw} AS draw FROM (${await this.relation(plan.input)})`;
         return `SELECT ${columnsSql(plan.output)} FROM (${input}) WHERE draw >= ${plan.from} AND draw < ${plan.to}`;
       }

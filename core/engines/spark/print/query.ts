@@ -1,19 +1,12 @@
 import type { Relation, Table } from "../../../sql/plan.js";
 import { backticked } from "../../../sql/spelling.js";
-import { inputsOf, mapInputs, subqueriesOf } from "../../../sql/traverse.js";
+import { mapInputs, stepsOf } from "../../../sql/traverse.js";
 import { checkDepth } from "../../duckdb/optimize/limits.js";
 import { mergeProjections } from "../../duckdb/optimize/projections.js";
 import { toWireSql } from "../wire/forms.js";
 import { nameOf } from "./expressions.js";
 import { forSedona } from "./joins.js";
 import { QueryPrinter, selectList } from "./relations.js";
-
-/** Every step of a plan, its subqueries' included. */
-export function stepsOf(plan: Relation): Relation[] {
-  const steps = [plan];
-  for (const step of steps) steps.push(...inputsOf(step), ...subqueriesOf(step).map((subquery) => subquery.plan));
-  return steps;
-}
 
 /** Spark does the optimising. Merging only keeps a long chain of withColumn from overflowing its parser's stack. */
 const merged = (plan: Relation): Relation => forSedona(mergeProjections(mapInputs(plan, merged)));
